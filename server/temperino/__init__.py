@@ -1,0 +1,1 @@
+"""Temperino: a checker and language server for Matita files."""

@@ -1,0 +1,1 @@
+"""Files, items, their dependencies, the cache and the workers."""

@@ -1,0 +1,85 @@
+"""What checking one item yields. Offsets are those of the `Item` that was checked."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from temperino.kernel.terms import Const, Context, Term
+from temperino.refiner.notes import Note
+from temperino.syntax.diagnostics import Diagnostic
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    name: str
+    type: str
+    value: str | None
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A goal as users read it. Hypotheses come outermost first."""
+
+    object: str
+    start: int
+    end: int
+    type: str
+    hypotheses: tuple[Hypothesis, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """An object of the report; the range is its name's.
+
+    `status` is the object's own: `ok`, `incomplete`, `failed` or `invalid`. `conditional` is derived later.
+    """
+
+    name: str
+    kind: str
+    status: str
+    const: Const
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Declared:
+    """A constant that the item bound, generated ones included, in dependency order.
+
+    `mentions` are the constants outside its block that its block's types and bodies hold. If it has a body,
+    its height is `height_over(mentions)`. `finished` is False when it stands for an object that is not
+    `ok` by itself; an `invalid` one has no declaration.
+    """
+
+    const: Const
+    mentions: tuple[Const, ...]
+    finished: bool
+
+
+@dataclass(frozen=True)
+class Sequent:
+    """A goal frozen at one moment, not yet printed. Hypotheses named "" are hidden."""
+
+    context: Context
+    type: Term
+
+
+@dataclass(frozen=True)
+class ProofState:
+    """The goals from `offset` on, up to the next state: the `focused` ones first."""
+
+    offset: int
+    sequents: tuple[Sequent, ...]
+    focused: int
+
+
+@dataclass
+class Outcome:
+    """`notes` and `states` are filled only when asked for; what the item bound went through `Scope.bind`."""
+
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    verdicts: list[Verdict] = field(default_factory=list)
+    declared: list[Declared] = field(default_factory=list)
+    goals: list[Goal] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    states: list[ProofState] = field(default_factory=list)

@@ -1,0 +1,1 @@
+"""Kernel terms back to text, through the notation in scope."""

@@ -1,0 +1,1 @@
+"""The bi-directional refiner: from surface trees to kernel terms."""

@@ -1,0 +1,1 @@
+"""From text to surface trees, under the notation in scope."""

@@ -1,0 +1,183 @@
+"""Commands, as parsed. A part that a syntax error swallowed is a `Broken` node."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.scope import Binding
+from temperino.syntax.steps import Step
+from temperino.syntax.tree import Binder, Name, Node
+
+
+class Command:
+    pass
+
+
+@dataclass
+class Include(Command):
+    """The range is the string's, with its quotes. `include alias` binds the file's names and symbols anew."""
+
+    path: str
+    start: int
+    end: int
+    alias: bool
+
+
+@dataclass
+class Define(Command):
+    """`kind` is `definition`, `theorem`, `lemma`, `corollary`, `fact`, `example` or `axiom`.
+
+    `indexed` is False for `axiom-`.
+    """
+
+    kind: str
+    name: Name
+    type: Node | None
+    body: Node | None
+    indexed: bool = True
+
+
+@dataclass
+class Function:
+    name: Name
+    params: list[Binder]
+    decreasing: Name | None
+    result: Node | None
+    body: Node
+
+
+@dataclass
+class DefineRecursive(Command):
+    """`let rec`, `let corec`, `rec definition`, `corec lemma` …; `kind` is `definition` for the `let` forms."""
+
+    kind: str
+    corecursive: bool
+    functions: list[Function]
+
+
+@dataclass
+class InductiveType:
+    name: Name
+    arity: Node
+    constructors: list[Binder]  # each has a type
+
+
+@dataclass
+class DefineInductive(Command):
+    coinductive: bool
+    params: list[Binder]
+    types: list[InductiveType]
+
+
+@dataclass
+class Field:
+    """`coercion` is None for `:`, 0 for `:>` and n for `:n>`."""
+
+    binder: Binder
+    coercion: int | None
+
+
+@dataclass
+class DefineRecord(Command):
+    name: Name
+    params: list[Binder]
+    arity: Node
+    fields: list[Field]
+
+
+@dataclass
+class CoercionDetails:
+    """`: type ≝ body on argument : source to target`; the argument keeps a leading underscore."""
+
+    type: Node
+    body: Node
+    argument: Name
+    source: Node
+    target: Node
+
+
+@dataclass
+class DeclareCoercion(Command):
+    name: Name
+    composites: bool
+    details: CoercionDetails | None
+
+
+@dataclass
+class DeclareHint(Command):
+    precedence: int
+    term: Node
+
+
+@dataclass
+class DeclareConstraint(Command):
+    """`universe [cyclic] constraint Type[low] < Type[high]`"""
+
+    low: str
+    high: str
+
+
+@dataclass
+class Alias(Command):
+    """`kind` is `id`, `symbol` or `num` (then `name` is ""). The range is the target string's."""
+
+    kind: str
+    name: str
+    target: str
+    start: int
+    end: int
+
+
+@dataclass
+class DeclareNotation(Command):
+    """The parser has already compiled it to what it binds."""
+
+    bindings: list[Binding]
+
+
+@dataclass
+class DeclareInterpretation(Command):
+    """`pattern` is made of `Name`, `Hole` and `Apply`. `etas[i]` counts the `η.` before `params[i]`."""
+
+    description: str
+    symbol: str
+    params: list[Name]
+    etas: list[int]
+    pattern: Node
+
+
+@dataclass
+class DeclareInverter(Command):
+    """`selected[i]` is True for `%`; None stands for every index."""
+
+    name: Name
+    inductive: Node
+    selected: list[bool] | None
+    sort: Node | None
+
+
+@dataclass
+class DeclareDiscriminator(Command):
+    inductive: Node
+
+
+@dataclass
+class Query(Command):
+    """`check term`"""
+
+    term: Node
+
+
+@dataclass
+class Item:
+    """A command with its script, which ends with its `qed` if it has one.
+
+    `command` is None when nothing could be made of the text. `errors` are the syntax errors.
+    """
+
+    start: int
+    end: int
+    command: Command | None
+    script: list[Step]
+    errors: list[Diagnostic]

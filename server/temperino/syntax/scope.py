@@ -1,0 +1,86 @@
+"""All that is in force at one point of a file, as one table from keys to values.
+
+Names, notation, interpretations, coercions, hints and indexed lemmas all live here, so the engine
+tracks, merges and stores them without knowing what they mean. A value is a `Const`, a string, or a
+frozen dataclass of strings, numbers, tuples, terms and such dataclasses. It holds no source position.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Final, cast
+
+from mypy_extensions import mypyc_attr
+
+from temperino.kernel.terms import Const, Term
+
+Binding = tuple[str, object]
+
+UNIVERSES: Final = "universes:"  # UniverseConstraint
+NUMERALS: Final = "numerals:"  # the label of each `alias num`
+
+
+def const_key(prefix: str, const: Const) -> str:
+    return f"{prefix}:{const.module}:{const.name}"
+
+
+def symbol_key(symbol: str) -> str:
+    """Its interpretations. `const_key("denotes", head)` holds the same ones by the head of their pattern."""
+    return "'" + symbol
+
+
+@dataclass(frozen=True)
+class UniverseConstraint:
+    low: str
+    high: str
+
+
+@dataclass(frozen=True)
+class Interpretation:
+    """`'symbol x₀ … xₙ = pattern`.
+
+    The pattern is made of constants, applications and variables: `Var(i)` is parameter i, and
+    `Var(arity)` stands for each `?`. Parameter i is printed with at least `etas[i]` abstractions.
+    """
+
+    symbol: str
+    description: str
+    etas: tuple[int, ...]
+    pattern: Term
+
+    @property
+    def arity(self) -> int:
+        return len(self.etas)
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Scope:
+    """A plain table. The engine's subclass records each `get`, misses included.
+
+    A name is its own key, and its values are constants; every other key holds a colon or a quote.
+    """
+
+    def __init__(self) -> None:
+        self._table: dict[str, tuple[object, ...]] = {}
+
+    def get(self, key: str) -> tuple[object, ...]:
+        """The values bound to the key, latest first. `alias` binds again, so a value may be repeated."""
+        return self._table.get(key, ())
+
+    def bind(self, key: str, value: object) -> None:
+        """Visible at once, to the rest of the item too."""
+        self._table[key] = (value, *self._table.get(key, ()))
+
+    def names(self) -> list[str]:
+        """Every name in scope, sorted. A result that uses it depends on all of them."""
+        return sorted(key for key in self._table if is_name_key(key))
+
+    def constants(self, name: str) -> tuple[Const, ...]:
+        return cast(tuple[Const, ...], self.get(name))
+
+    def interpretations(self, key: str) -> tuple[Interpretation, ...]:
+        return cast(tuple[Interpretation, ...], self.get(key))
+
+
+def is_name_key(key: str) -> bool:
+    return ":" not in key and not key.startswith("'")
