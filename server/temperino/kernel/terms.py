@@ -269,7 +269,7 @@ EMPTY: Final = Context(None, "", PROP_SORT, None)
 
 
 class MetaVar:
-    """Γ ⊢ ?j : T, or Γ ⊢ ?j := t : T. The kernel never assigns one. `type` is None for "some sort"."""
+    """Γ ⊢ ?j : T, or Γ ⊢ ?j := t : T. The kernel never assigns one."""
 
     __slots__ = ("context", "type", "value")
 
@@ -277,6 +277,11 @@ class MetaVar:
         self.context = context
         self.type = type
         self.value: Term | None = None
+
+    def sequent_type(self) -> Term:
+        """T. A subclass may leave `type` unset until it is asked for."""
+        assert self.type is not None
+        return self.type
 
 
 @final

@@ -1,0 +1,127 @@
+"""Γ ⊢ t ↓ u. There is no η, and proofs are not compared where they are arguments or scrutinees."""
+
+from __future__ import annotations
+
+from typing import final
+
+from temperino.kernel.environment import Environment
+from temperino.kernel.reduction import NO_DELTA, unfold, unfolding_height, whnf
+from temperino.kernel.retyping import Retyper
+from temperino.kernel.terms import (
+    Const,
+    Context,
+    Lambda,
+    Match,
+    Meta,
+    Product,
+    Sort,
+    Term,
+    Var,
+    args_of,
+    head_of,
+)
+from temperino.kernel.traverse import equal
+
+
+@final
+class Converter:
+    """Both terms must be well typed, and be types or have a common type."""
+
+    def __init__(self, env: Environment) -> None:
+        self.env = env
+        self.retyper = Retyper(env)
+        # Arguments found to differ are met again once their function unfolds. Only refusals are
+        # remembered, so this can never make two terms convertible.
+        self._different: set[tuple[Context, Term, Term]] = set()
+
+    def convertible(self, context: Context, one: Term, other: Term, cumulative: bool = False) -> bool:
+        """With `cumulative`, `one` may also end in a smaller sort than `other`."""
+        if equal(one, other):
+            return True
+        self.env.descend()
+        result = self._compare(context, one, other, cumulative)
+        self.env.depth -= 1
+        return result
+
+    def _compare(self, context: Context, one: Term, other: Term, cumulative: bool) -> bool:
+        env = self.env
+        while one is not other:
+            env.tick()
+            one = whnf(env, context, one, NO_DELTA)
+            other = whnf(env, context, other, NO_DELTA)
+            if isinstance(one, Sort) and isinstance(other, Sort):
+                return env.universes.leq(one, other) if cumulative else env.universes.same(one, other)
+            if isinstance(one, Product) and isinstance(other, Product):
+                if not self.convertible(context, one.domain, other.domain):
+                    return False
+                context, one, other = context.assume(one.name, one.domain), one.body, other.body
+                continue
+            if isinstance(one, Lambda) and isinstance(other, Lambda):
+                context, one, other = context.assume(one.name, one.domain), one.body, other.body
+                cumulative = False
+                continue
+            args, other_args = args_of(one), args_of(other)
+            height, other_height = unfolding_height(env, one), unfolding_height(env, other)
+            if len(args) == len(other_args) and self._same_head(context, head_of(one), head_of(other)):
+                if height == 0 and args and not self.retyper.is_proof(context, args[-1]):
+                    # Nothing unfolds, so the last argument is a tail call: numerals take no stack.
+                    if not self._same_arguments(context, args, other_args, len(args) - 1):
+                        return False
+                    one, other, cumulative = args[-1], other_args[-1], False
+                    continue
+                if self._same_arguments(context, args, other_args, len(args)):
+                    return True
+            unfolded = unfold(env, context, one) if height >= other_height else one
+            other_unfolded = unfold(env, context, other) if other_height >= height else other
+            if unfolded is one and other_unfolded is other:
+                # The higher side is a stuck recursive function: only the lower one can still move.
+                if height < other_height:
+                    unfolded = unfold(env, context, one)
+                elif other_height < height:
+                    other_unfolded = unfold(env, context, other)
+                if unfolded is one and other_unfolded is other:
+                    return False
+            one, other = unfolded, other_unfolded
+        return True
+
+    def _same_head(self, context: Context, one: Term, other: Term) -> bool:
+        if isinstance(one, Const):
+            return one is other
+        if isinstance(one, Var):
+            return isinstance(other, Var) and one.index == other.index
+        if isinstance(one, Meta) and isinstance(other, Meta) and one.variable is other.variable:
+            entries = range(one.variable.context.length)
+            return all(self.convertible(context, one.entry(index), other.entry(index)) for index in entries)
+        if isinstance(one, Match) and isinstance(other, Match) and one.inductive is other.inductive:
+            return (
+                self._same_scrutinee(context, one.scrutinee, other.scrutinee)
+                and self.convertible(context, one.motive, other.motive)
+                and all(
+                    self.convertible(context, one.branches[index], other.branches[index])
+                    for index in range(len(one.branches))
+                )
+            )
+        return False
+
+    def _same_scrutinee(self, context: Context, one: Term, other: Term) -> bool:
+        if equal(one, other):
+            return True
+        # Nothing above says that the scrutinees have the same parameters, so that is checked here.
+        retyper = self.retyper
+        if not self.convertible(context, retyper.type_of(context, one), retyper.type_of(context, other)):
+            return False
+        return retyper.is_proof(context, one) or self.convertible(context, one, other)
+
+    def _same_arguments(self, context: Context, ones: list[Term], others: list[Term], count: int) -> bool:
+        """Left to right, so that each pair has a common type by the time it is compared."""
+        for index in range(count):
+            one, other = ones[index], others[index]
+            if equal(one, other) or self.retyper.is_proof(context, one):
+                continue
+            if (context, one, other) in self._different:
+                return False
+            if not self.convertible(context, one, other):
+                if not (one.has_meta or other.has_meta):
+                    self._different.add((context, one, other))
+                return False
+        return True
