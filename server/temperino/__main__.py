@@ -1,0 +1,5 @@
+"""`python -m temperino`"""
+
+from temperino.cli.main import main
+
+main()

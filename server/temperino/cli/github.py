@@ -1,0 +1,35 @@
+"""The report as workflow commands, which GitHub Actions shows as annotations on the source."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from typing import Final
+
+from temperino.cli.terminal import printable
+from temperino.engine.report import Json
+
+_COMMANDS: Final = {"error": "error", "warning": "warning", "info": "notice"}
+
+
+def _escape(text: str) -> str:
+    return printable(text).replace("%", "%25").replace("\n", "%0A")
+
+
+def _escape_property(text: str) -> str:
+    return _escape(text).replace(":", "%3A").replace(",", "%2C")
+
+
+def workflow_commands(reports: list[Json]) -> Iterator[str]:
+    # GitHub wants paths from the top of the checkout, wherever the step runs.
+    top = os.path.join(os.path.abspath(os.environ.get("GITHUB_WORKSPACE", os.curdir)), "")
+    for report in reports:
+        path = os.path.abspath(report["path"]).removeprefix(top).replace(os.sep, "/")
+        for found in report["diagnostics"]:
+            start, end = found["range"]["start"], found["range"]["end"]
+            place = {"file": path, "line": start["line"], "endLine": end["line"]}
+            if start["line"] == end["line"]:  # columns are refused on a range of several lines
+                place |= {"col": start["column"], "endColumn": max(start["column"], end["column"] - 1)}
+            place["title"] = found["code"]
+            properties = ",".join(f"{key}={_escape_property(str(value))}" for key, value in place.items())
+            yield f"::{_COMMANDS[found['severity']]} {properties}::{_escape(found['message'])}"

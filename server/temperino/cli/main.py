@@ -1,0 +1,127 @@
+"""The commands and their options. Each command imports what it needs, so that all start fast."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from contextlib import suppress
+
+import click
+
+from temperino import __version__
+
+_include_option = click.option(
+    "-I",
+    "include_paths",
+    metavar="DIR",
+    multiple=True,
+    type=click.Path(exists=True, file_okay=False),
+    help="Also look for included files in DIR. May be repeated.",
+)
+_no_cache_option = click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
+
+
+def _print_version(context: click.Context, _option: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from temperino.kernel import terms
+
+        form = "plain Python" if terms.__file__.endswith(".py") else "compiled"
+        click.echo(f"temperino {__version__} ({form} core)")
+        context.exit()
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_version,
+    help="Show the version, and whether the core is compiled.",
+)
+def temperino() -> None:
+    """A checker and language server for Matita files."""
+
+
+@temperino.command()
+@click.argument("paths", metavar="[PATH]...", nargs=-1)
+@_include_option
+@click.option(
+    "--format",
+    "output",
+    type=click.Choice(["text", "json", "sarif", "github"]),
+    default="text",
+    show_default=True,
+    help="The form of the report.",
+)
+@click.option(
+    "-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Use N processes.  [default: all cores]"
+)
+@_no_cache_option
+@click.option("--allow-goals", is_flag=True, help="Exit with 0 even if goals are open.")
+@click.option("--watch", is_flag=True, help="Check again whenever a file changes, until Ctrl-C.")
+def check(
+    paths: tuple[str, ...],
+    include_paths: tuple[str, ...],
+    output: str,
+    jobs: int | None,
+    no_cache: bool,
+    allow_goals: bool,
+    watch: bool,
+) -> int:
+    """Check files, and the .ma files under folders (by default, the current one).
+
+    Exits with 0 if there is no error and no open goal, with 1 if there is, and with 2 after a wrong call.
+    """
+    from temperino.cli.check import Run, open_workspace
+
+    run = Run(open_workspace(include_paths, no_cache), paths or (".",), output, allow_goals)
+    return run.watch(jobs) if watch else run.once(jobs)
+
+
+@temperino.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False))
+@click.argument("name")
+@_include_option
+@_no_cache_option
+def assumptions(file: str, name: str, include_paths: tuple[str, ...], no_cache: bool) -> int:
+    """List the axioms and unfinished objects that NAME, as FILE sees it, rests on.
+
+    Exits with 0 if it rests on axioms at most, 1 if on something unfinished, and 2 after a wrong call.
+    """
+    from temperino.cli.assumptions import show_assumptions
+    from temperino.cli.check import open_workspace
+
+    return show_assumptions(open_workspace(include_paths, no_cache), file, name)
+
+
+@temperino.command()
+@click.option(
+    "--stdio", is_flag=True, expose_value=False, help="Use standard input and output (the default)."
+)
+@click.option("--clientProcessId", hidden=True, expose_value=False)
+def serve() -> int:
+    """Run the language server, for an editor."""
+    from temperino.lsp.server import serve
+
+    return serve()
+
+
+def main() -> None:
+    # The report is UTF-8 in any locale, and a file name that is not valid text cannot break it.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        status = temperino.main(prog_name="temperino", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        status = error.exit_code
+    except click.Abort:
+        status = 130
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    # A normal exit would free millions of terms one by one, and wait for a thread that Ctrl-C left running.
+    os._exit(status or 0)

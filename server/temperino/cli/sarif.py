@@ -1,0 +1,68 @@
+"""The report in SARIF 2.1.0, for code-scanning services."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Final
+from urllib.parse import quote
+
+from temperino import __version__
+from temperino.cli.terminal import near_path
+from temperino.engine.report import Json
+
+_LEVELS: Final = {"error": "error", "warning": "warning", "info": "note"}
+
+
+def sarif_log(reports: list[Json]) -> Json:
+    codes = sorted({found["code"] for report in reports for found in report["diagnostics"]})
+    driver = {"name": "temperino", "version": __version__, "rules": [{"id": code} for code in codes]}
+    results = [
+        _result(found, _uri(report["path"]), codes.index(found["code"]))
+        for report in reports
+        for found in report["diagnostics"]
+    ]
+    return {
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}],
+    }
+
+
+def _uri(path: str) -> str:
+    near = near_path(path)
+    return Path(near).as_uri() if os.path.isabs(near) else quote(os.fsencode(near.replace(os.sep, "/")))
+
+
+def _message(text: str) -> Json:
+    """SARIF reads brackets as links and braces as placeholders."""
+    for sign in "\\[]":
+        text = text.replace(sign, "\\" + sign)
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
+
+
+def _location(uri: str, range_: Json) -> Json:
+    start, end = range_["start"], range_["end"]
+    region = {
+        "startLine": start["line"],
+        "startColumn": start["column"],
+        "endLine": end["line"],
+        "endColumn": end["column"],
+    }
+    return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
+
+
+def _result(found: Json, uri: str, rule: int) -> Json:
+    result = {
+        "ruleId": found["code"],
+        "ruleIndex": rule,
+        "level": _LEVELS[found["severity"]],
+        "message": _message(found["message"]),
+        "locations": [_location(uri, found["range"])],
+    }
+    if "related" in found:
+        result["relatedLocations"] = [
+            {"id": number, "message": _message(place["message"]), **_location(uri, place["range"])}
+            for number, place in enumerate(found["related"])
+        ]
+    return result

@@ -1,0 +1,181 @@
+"""One version of one file, as far as it is checked."""
+
+from __future__ import annotations
+
+import os
+from bisect import bisect_right
+from dataclasses import dataclass
+from typing import final
+
+from temperino.engine.codec import digest_text
+from temperino.engine.facts import Bound, Meaning, World
+from temperino.engine.lines import Lines
+from temperino.engine.outcome import Goal
+from temperino.engine.record import Record, shift_diagnostic, shift_goal
+from temperino.engine.table import Table
+from temperino.kernel.terms import Const
+from temperino.syntax.commands import Include
+from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.scope import is_name_key
+
+
+def module_name(path: str) -> str:
+    """`Const.module` for a file. The question mark keeps `a.txt` apart from `a.txt.ma`."""
+    name = path.replace(os.sep, "/")
+    return name[:-3] if name.endswith(".ma") else name + "?"
+
+
+def module_path(module: str) -> str:
+    return (module[:-1] if module.endswith("?") else module + ".ma").replace("/", os.sep)
+
+
+@dataclass(frozen=True)
+class Link:
+    """Where an `include` leads: to a `target`, or else to an error. `path` is "" if no file was found."""
+
+    path: str
+    target: Checked | None
+    code: str = ""
+    message: str = ""
+
+    def fingerprint(self) -> str:
+        return digest_text(self.path + self.message) if self.target is None else self.target.fingerprint()
+
+
+@final
+class Checked:
+    """Item `i` is `records[i]`, whose text begins at `offsets[i]`. Nothing changes once it is `complete`."""
+
+    def __init__(self, path: str, text: str) -> None:
+        self.path = path
+        self.text = text
+        self.complete = False
+        self.records: list[Record] = []
+        self.offsets: list[int] = []
+        self.end = 0  # of the last item
+        self.links: dict[int, Link] = {}
+        self.included: dict[Checked, None] = {}  # directly or not, each after those that it includes
+        self.meanings: list[Meaning] = []
+        self.heights: list[int] = []
+        self.tainted: set[Const] = set()
+        self.diagnostics: list[Diagnostic] = []
+        self.errors: list[Diagnostic] = []  # but for those that only repeat the errors of an included file
+        self.reliable = True
+        self.rechecked: list[str] = []  # the objects that were refined to get here from the version before
+        self.objects = 0
+        self.table: Table | None = None  # kept for open files
+        self.moments: list[int] = []  # of the table, before each item
+        self._fingerprint = ""
+
+    def start_of(self, index: int) -> int:
+        return self.offsets[index] + self.records[index].lead
+
+    def index_at(self, offset: int) -> int | None:
+        """The last item that starts at or before `offset`."""
+        index = bisect_right(self.offsets, offset) - 1
+        if index >= 0 and offset < self.start_of(index):
+            index -= 1
+        return index if index >= 0 else None
+
+    def append(self, record: Record, world: World) -> None:
+        """Add the next item, and give its constants their meanings."""
+        start = self.end + record.lead
+        self.records.append(record)
+        self.offsets.append(self.end)
+        self.end = start + record.length
+        self.objects += len(record.verdicts)
+        if not record.reliable:
+            self.reliable = False
+        for found in record.diagnostics:
+            self.report(shift_diagnostic(found, start))
+        for meaning in record.meanings:
+            height, tainted = 0, not meaning.finished
+            for mention in meaning.mentions:
+                if mention.height > height:
+                    height = mention.height
+                if not tainted and mention in world.tainted:
+                    tainted = True
+            height = height + 1 if meaning.has_body else 0  # as `height_over`, in the same loop
+            world.install(meaning, height, tainted)
+            self.meanings.append(meaning)
+            self.heights.append(height)
+            if tainted:
+                self.tainted.add(meaning.const)
+
+    def report(self, found: Diagnostic) -> None:
+        self.diagnostics.append(found)
+        if found.severity == "error":
+            self.errors.append(found)
+
+    def link(self, include: Include, link: Link) -> None:
+        """Settle the `include` that was just appended."""
+        index = len(self.records) - 1
+        self.links[index] = link
+        start, end = self.start_of(index) + include.start, self.start_of(index) + include.end
+        if link.target is None:
+            self.report(Diagnostic(start, end, link.code, link.message))
+            return
+        fresh = [file for file in [*link.target.included, link.target] if file not in self.included]
+        self.included.update(dict.fromkeys(fresh))
+        self.reliable = self.reliable and link.target.reliable
+        for file in fresh:
+            if file.errors:
+                message = _blame(include.path, file, file is link.target)
+                self.diagnostics.append(Diagnostic(start, end, "include-failed", message))
+                break
+
+    def activate(self, world: World) -> None:
+        """Give the file's constants the meanings of this version."""
+        for index, meaning in enumerate(self.meanings):
+            world.install(meaning, self.heights[index], meaning.const in self.tainted)
+
+    def bindings_of(self, index: int, merged: set[Checked]) -> list[Bound]:
+        """What an item binds. An `include` brings the files that are not `merged` yet, and adds them."""
+        record = self.records[index]
+        if record.include is None:
+            return record.bindings
+        found: list[Bound] = []
+        self._merge(index, merged, found)
+        return found
+
+    def _merge(self, index: int, merged: set[Checked], found: list[Bound]) -> None:
+        include = self.records[index].include
+        target = self.links[index].target
+        if target is None or include is None:
+            return
+        if target not in merged:
+            merged.add(target)
+            for inner, record in enumerate(target.records):
+                if record.include is None:
+                    found.extend(record.bindings)
+                else:
+                    target._merge(inner, merged, found)
+        if include.alias:
+            for record in target.records:
+                found.extend([b for b in record.bindings if is_name_key(b.key) or b.key.startswith("'")])
+
+    def goals(self) -> list[Goal]:
+        return [
+            shift_goal(goal, self.start_of(index))
+            for index, record in enumerate(self.records)
+            for goal in record.goals
+        ]
+
+    def status_of(self, status: str, const: Const) -> str:
+        return "conditional" if status == "ok" and const in self.tainted else status
+
+    def fingerprint(self) -> str:
+        """Of all that the result depends on: the text, and the same of the included files."""
+        if not self._fingerprint:
+            links = [link.fingerprint() for link in self.links.values()]
+            self._fingerprint = digest_text("\0".join([self.path, *links, self.text]))
+        return self._fingerprint
+
+
+def _blame(written: str, faulty: Checked, direct: bool) -> str:
+    first = min(faulty.errors, key=lambda found: found.start)
+    line = Lines(faulty.text).locate(first.start)[0] + 1
+    subject = f'"{written}"' if direct else f'"{written}" includes {faulty.path}, which'
+    count = "an error," if len(faulty.errors) == 1 else f"{len(faulty.errors)} errors, the first"
+    headline = first.message.partition("\n")[0].rstrip(":")
+    return f"{subject} has {count} on line {line}: {headline}"

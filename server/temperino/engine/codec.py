@@ -1,0 +1,216 @@
+"""Terms, declarations and scope values as plain JSON, and back.
+
+An encoding is a list of nodes, each referring to earlier ones by position, the last being the value. Equal
+subterms become one node, so the text depends on the value's structure alone and can stand for it in digests.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import importlib
+import json
+from hashlib import blake2b
+from typing import Any, Final, final
+
+from temperino.kernel.declarations import Axiom, CoFixpoint, Constructor, Definition, Fixpoint, Inductive
+from temperino.kernel.terms import (
+    PROP,
+    PROP_SORT,
+    App,
+    Const,
+    Declaration,
+    Lambda,
+    Let,
+    Match,
+    Product,
+    Sort,
+    Term,
+    Var,
+    var,
+)
+
+_VAR: Final = 0
+_APP: Final = 1
+_LAMBDA: Final = 2
+_PRODUCT: Final = 3
+_LET: Final = 4
+_MATCH: Final = 5
+_CONST: Final = 6
+_SORT: Final = 7
+_SCALAR: Final = 8
+_FLAG: Final = 9
+_TUPLE: Final = 10
+_LIST: Final = 11
+_DECLARATION: Final = 12
+_DATACLASS: Final = 13
+
+_DECLARATIONS: Final[dict[str, tuple[Any, tuple[str, ...]]]] = {
+    "Axiom": (Axiom, ("type",)),
+    "Definition": (Definition, ("type", "body")),
+    "Fixpoint": (Fixpoint, ("type", "body", "decreasing", "block", "projection")),
+    "CoFixpoint": (CoFixpoint, ("type", "body", "block")),
+    "Inductive": (Inductive, ("type", "params", "indices", "constructors", "block", "coinductive")),
+    "Constructor": (Constructor, ("type", "inductive", "index", "params", "fields")),
+}
+
+
+class CodecError(Exception):
+    """A value has no encoding, or a text encodes no value."""
+
+
+@final
+class Constants:
+    """The one `Const` for each module, name and origin."""
+
+    def __init__(self) -> None:
+        self._table: dict[tuple[str, str, bool], Const] = {}
+
+    def get(self, module: str, name: str, generated: bool) -> Const:
+        key = (module, name, generated)
+        const = self._table.get(key)
+        if const is None:
+            const = self._table[key] = Const(module, name, generated)
+        return const
+
+
+def digest(data: bytes) -> str:
+    return blake2b(data, digest_size=16).hexdigest()
+
+
+def digest_text(text: str) -> str:
+    return digest(text.encode("utf-8", "surrogatepass"))
+
+
+def dump_json(value: object) -> bytes:
+    """One line of ASCII."""
+    return json.dumps(value, separators=(",", ":"), check_circular=False).encode("ascii")
+
+
+def encode(value: object) -> bytes:
+    encoder = _Encoder()
+    encoder.value(value)
+    return dump_json(list(encoder.positions))
+
+
+@final
+class _Encoder:
+    def __init__(self) -> None:
+        self.positions: dict[object, int] = {}
+        self._visited: dict[Term, int] = {}
+
+    def _node(self, node: object) -> int:
+        position = self.positions.get(node)
+        if position is None:
+            position = self.positions[node] = len(self.positions)
+        return position
+
+    def _sequence(self, node: list[object], terms: list[Term]) -> int:
+        for term in terms:
+            node.append(self._term(term))
+        return self._node(tuple(node))
+
+    def _term(self, term: Term) -> int:
+        position = self._visited.get(term)
+        if position is None:
+            position = self._visited[term] = self._new_term(term)
+        return position
+
+    def _new_term(self, term: Term) -> int:
+        if isinstance(term, App):
+            return self._sequence([_APP, self._term(term.head)], term.args)
+        if isinstance(term, Var):
+            return self._node((_VAR, term.index))
+        if isinstance(term, Lambda):
+            return self._node((_LAMBDA, term.name, self._term(term.domain), self._term(term.body)))
+        if isinstance(term, Product):
+            return self._node((_PRODUCT, term.name, self._term(term.domain), self._term(term.body)))
+        if isinstance(term, Const):
+            return self._node((_CONST, self.value(term.module), term.name, term.generated))
+        if isinstance(term, Sort):
+            return self._node((_SORT, term.family, term.levels))
+        if isinstance(term, Let):
+            return self._sequence([_LET, term.name], [term.type, term.value, term.body])
+        if isinstance(term, Match):
+            parts: list[Term] = [term.inductive, term.motive, term.scrutinee]
+            return self._sequence([_MATCH], parts + term.branches)
+        raise CodecError("a metavariable outlived its item")
+
+    def value(self, value: object) -> int:
+        if isinstance(value, Term):
+            return self._term(value)
+        if isinstance(value, bool):  # apart from numbers, since True == 1
+            return self._node((_FLAG, value))
+        if value is None or isinstance(value, (str, int)):
+            return self._node((_SCALAR, value))
+        if isinstance(value, (tuple, list)):
+            tag = _TUPLE if isinstance(value, tuple) else _LIST
+            return self._node((tag, *[self.value(part) for part in value]))
+        kind = type(value)
+        if isinstance(value, Declaration):
+            parts = [self.value(getattr(value, name)) for name in _DECLARATIONS[kind.__name__][1]]
+            return self._node((_DECLARATION, kind.__name__, *parts))
+        if dataclasses.is_dataclass(kind) and _is_ours(kind.__module__):
+            parts = [
+                self.value(getattr(value, field.name)) for field in dataclasses.fields(kind) if field.init
+            ]
+            return self._node((_DATACLASS, kind.__module__, kind.__name__, *parts))
+        raise CodecError(f"a {kind.__name__} cannot be stored")
+
+
+def _is_ours(module: str) -> bool:
+    return module.startswith("temperino.") and "__" not in module
+
+
+def _dataclass(module: str, name: str) -> Any:
+    """Decoding calls no other class than a frozen dataclass of this package."""
+    kind: Any = getattr(importlib.import_module(module), name) if _is_ours(module) else None
+    if not (isinstance(kind, type) and dataclasses.is_dataclass(kind) and _is_ours(kind.__module__)):
+        raise CodecError(f"{module}.{name} is not a stored class")
+    options: Any = vars(kind)["__dataclass_params__"]
+    if not options.frozen:
+        raise CodecError(f"{module}.{name} is not frozen")
+    return kind
+
+
+def decode(data: bytes, constants: Constants) -> object:
+    values: list[Any] = []
+    try:
+        for node in json.loads(data):
+            values.append(_decode_node(node, values, constants))
+        return values[-1]
+    except CodecError:
+        raise
+    except Exception as error:
+        raise CodecError(f"malformed encoding: {error}") from error
+
+
+def _decode_node(node: list[Any], values: list[Any], constants: Constants) -> object:
+    tag: int = node[0]
+    if tag == _APP:
+        return App(values[node[1]], [values[position] for position in node[2:]])
+    if tag == _VAR:
+        return var(node[1])
+    if tag == _LAMBDA:
+        return Lambda(node[1], values[node[2]], values[node[3]])
+    if tag == _PRODUCT:
+        return Product(node[1], values[node[2]], values[node[3]])
+    if tag == _CONST:
+        return constants.get(values[node[1]], node[2], node[3])
+    if tag in (_SCALAR, _FLAG):
+        return node[1]
+    if tag == _SORT:
+        return PROP_SORT if node[1] == PROP else Sort(node[1], tuple([(a, b) for a, b in node[2]]))
+    if tag == _LET:
+        return Let(node[1], values[node[2]], values[node[3]], values[node[4]])
+    if tag == _MATCH:
+        branches = [values[position] for position in node[4:]]
+        return Match(values[node[1]], values[node[2]], values[node[3]], branches)
+    if tag == _TUPLE:
+        return tuple([values[position] for position in node[1:]])
+    if tag == _LIST:
+        return [values[position] for position in node[1:]]
+    if tag == _DECLARATION:
+        return _DECLARATIONS[node[1]][0](*[values[position] for position in node[2:]])
+    if tag == _DATACLASS:
+        return _dataclass(node[1], node[2])(*[values[position] for position in node[3:]])
+    raise CodecError(f"unknown node {tag}")

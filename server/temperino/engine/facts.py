@@ -1,0 +1,154 @@
+"""What an item writes and what later items read: values bound to keys, and the meanings of constants.
+
+Two facts are the same when they are one object, or else when their digests agree. Digests are computed on
+demand, so a check that reuses nothing pays for none.
+"""
+
+from __future__ import annotations
+
+from typing import final
+
+from temperino.engine.codec import CodecError, Constants, decode, digest, digest_text, encode
+from temperino.kernel.terms import Const, Declaration
+
+
+@final
+class Stored:
+    """A value, its encoding, or both: each is made from the other on first use."""
+
+    def __init__(self, value: object, data: bytes = b"", constants: Constants | None = None) -> None:
+        self._value = value
+        self._data = data
+        self._constants = constants  # until `data` is decoded
+        self._digest = ""
+
+    def value(self) -> object:
+        if self._constants is not None:
+            self._value = decode(self._data, self._constants)
+            self._constants = None
+        return self._value
+
+    def data(self) -> bytes:
+        return self._data or encode(self._value)
+
+    def digest(self) -> str:
+        if not self._digest:
+            self._digest = digest(self.data())
+        return self._digest
+
+
+@final
+class Bound:
+    """One value bound to one key."""
+
+    def __init__(self, key: str, stored: Stored) -> None:
+        self.key = key
+        self.stored = stored
+
+
+@final
+class Entry:
+    """All the values of a key at one moment, as a persistent list: binding takes constant time.
+
+    An entry read from the cache has a digest only, and is only ever compared.
+    """
+
+    def __init__(self, stored: Stored | None, previous: Entry | None, known_digest: str = "") -> None:
+        self.stored = stored
+        self.previous = previous
+        self._digest = known_digest
+        self._values: tuple[object, ...] | None = None
+
+    def values(self) -> tuple[object, ...]:
+        """Latest first."""
+        if self._values is None:
+            found: list[object] = []
+            entry: Entry | None = self
+            while entry is not None and entry._values is None:
+                assert entry.stored is not None
+                found.append(entry.stored.value())
+                entry = entry.previous
+            if entry is not None and entry._values is not None:
+                found.extend(entry._values)
+                entry._values = None  # or a long list would keep a copy of each of its tails
+            self._values = tuple(found)
+        return self._values
+
+    def digest(self) -> str:
+        if not self._digest:
+            pending: list[Entry] = []
+            entry: Entry | None = self
+            while entry is not None and not entry._digest:
+                pending.append(entry)
+                entry = entry.previous
+            running = "" if entry is None else entry._digest
+            for later in reversed(pending):
+                assert later.stored is not None
+                running = later._digest = digest_text(running + later.stored.digest())
+        return self._digest
+
+
+@final
+class Meaning:
+    """What one item made of one constant. `stored` is its declaration, which an `invalid` object lacks.
+
+    Its height, and whether it rests on something unfinished, depend on other items and are not kept here.
+    """
+
+    def __init__(
+        self, const: Const, stored: Stored | None, mentions: list[Const], finished: bool, has_body: bool
+    ) -> None:
+        self.const = const
+        self.stored = stored
+        self.mentions = mentions
+        self.finished = finished
+        self.has_body = has_body
+        self.known_type_digest = ""
+        self.known_digest = ""
+
+    def declaration(self) -> Declaration:
+        declaration = None if self.stored is None else self.stored.value()
+        if not isinstance(declaration, Declaration):
+            raise CodecError(f"{self.const.name} has no stored declaration")
+        return declaration
+
+    def type_digest(self) -> str:
+        if not self.known_type_digest:
+            self.known_type_digest = "-" if self.stored is None else digest(encode(self.declaration().type))
+        return self.known_type_digest
+
+    def digest(self) -> str:
+        if not self.known_digest:
+            self.known_digest = "-" if self.stored is None else self.stored.digest()
+        return self.known_digest
+
+
+@final
+class World:
+    """The constants of every file, with the meanings that they have now.
+
+    A constant that its file no longer declares may keep a stale meaning: no scope leads to it.
+    """
+
+    def __init__(self) -> None:
+        self.constants = Constants()
+        self.meanings: dict[Const, Meaning] = {}
+        self.tainted: set[Const] = set()  # unfinished, or resting on something that is
+
+    def install(self, meaning: Meaning, height: int, tainted: bool) -> None:
+        const = meaning.const
+        if self.meanings.get(const) is not meaning:
+            self.meanings[const] = meaning
+            const.declaration = None
+            const.load = None if meaning.stored is None else meaning.declaration
+        const.height = height
+        if tainted:
+            self.tainted.add(const)
+        else:
+            self.tainted.discard(const)
+
+    def erase(self, const: Const) -> None:
+        self.meanings.pop(const, None)
+        const.declaration = None
+        const.load = None
+        const.height = 0

@@ -1,0 +1,105 @@
+"""What is reported of one file, as plain data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from temperino.engine.checked import Checked
+from temperino.engine.lines import Lines
+from temperino.engine.outcome import Goal
+from temperino.syntax.diagnostics import Diagnostic
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Object:
+    """The range is that of the whole command and its script."""
+
+    name: str
+    kind: str
+    status: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Report:
+    """Ranges are offsets into `text`, in code points. Everything is in source order."""
+
+    path: str
+    text: str
+    diagnostics: list[Diagnostic]
+    objects: list[Object]
+    goals: list[Goal]
+
+    @property
+    def errors(self) -> list[Diagnostic]:
+        return [found for found in self.diagnostics if found.severity == "error"]
+
+    def to_json(self) -> Json:
+        """The file's entry in the report of `temperino check --format json`."""
+        lines = Lines(self.text)
+        return {
+            "path": self.path,
+            "diagnostics": [_diagnostic_json(found, lines) for found in self.diagnostics],
+            "objects": [
+                {
+                    "name": o.name,
+                    "kind": o.kind,
+                    "status": o.status,
+                    "range": range_json(lines, o.start, o.end),
+                }
+                for o in self.objects
+            ],
+            "goals": [goal_json(goal, range_json(lines, goal.start, goal.end)) for goal in self.goals],
+        }
+
+
+def report_of(checked: Checked) -> Report:
+    objects = []
+    for index, record in enumerate(checked.records):
+        start = checked.start_of(index)
+        for verdict in record.verdicts:
+            status = checked.status_of(verdict.status, verdict.const)
+            objects.append(Object(verdict.name, verdict.kind, status, start, start + record.length))
+    diagnostics = sorted(checked.diagnostics, key=lambda found: found.start)
+    goals = sorted(checked.goals(), key=lambda goal: goal.start)
+    return Report(checked.path, checked.text, diagnostics, objects, goals)
+
+
+def range_json(lines: Lines, start: int, end: int) -> Json:
+    places = {"start": lines.locate(start), "end": lines.locate(end)}
+    return {name: {"line": line + 1, "column": column + 1} for name, (line, column) in places.items()}
+
+
+def goal_json(goal: Goal, range: Json) -> Json:
+    hypotheses = [{"name": each.name, "type": each.type, "value": each.value} for each in goal.hypotheses]
+    return {"object": goal.object, "range": range, "type": goal.type, "hypotheses": hypotheses}
+
+
+def _diagnostic_json(found: Diagnostic, lines: Lines) -> Json:
+    entry: Json = {
+        "severity": found.severity,
+        "code": found.code,
+        "message": found.message,
+        "range": range_json(lines, found.start, found.end),
+    }
+    if found.related:
+        entry["related"] = [
+            {"message": place.message, "range": range_json(lines, place.start, place.end)}
+            for place in found.related
+        ]
+    if found.suggestions:
+        entry["suggestions"] = list(found.suggestions)
+    return entry
+
+
+def goal_text(goal: Json) -> str:
+    """A goal as a sequent, a hypothesis a line."""
+    lines = [
+        f"{each['name']} : {each['type']}" + ("" if each["value"] is None else f" ≝ {each['value']}")
+        for each in goal["hypotheses"]
+    ]
+    return "\n".join(line.replace("\n", "\n  ") for line in [*lines, f"⊢ {goal['type']}"])

@@ -1,0 +1,65 @@
+"""The interpreter settings that checking needs."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import threading
+from collections.abc import Callable
+from typing import Final, TypeVar
+
+T = TypeVar("T")
+
+# Compiled code does not check its depth: the limits of the kernel and the parser are sized for this stack.
+_STACK_BYTES: Final = 1024 * 1024 * 1024
+_SMALLEST_STACK_BYTES: Final = 32 * 1024 * 1024
+_RECURSION_LIMIT: Final = 400_000
+_THREAD_NAME: Final = "temperino-check"
+
+
+def on_large_stack(function: Callable[[], T]) -> T:
+    """Call `function` on a thread that can recurse as deep as the limits allow."""
+    if threading.current_thread().name == _THREAD_NAME:
+        return function()
+    results: list[T] = []
+    errors: list[BaseException] = []
+
+    def run() -> None:
+        try:
+            results.append(function())
+        except BaseException as error:
+            errors.append(error)
+
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
+    thread = _start(run)
+    while thread.is_alive():
+        thread.join(0.2)  # on Windows, a wait without a timeout ignores Ctrl-C
+    sys.setrecursionlimit(limit)
+    if errors:
+        raise errors.pop()
+    return results[0]
+
+
+def _start(run: Callable[[], None]) -> threading.Thread:
+    """With the largest stack that the system grants. Only the pages in use take memory."""
+    size, usual = _STACK_BYTES, threading.stack_size()
+    try:
+        while True:
+            try:
+                threading.stack_size(size)
+                thread = threading.Thread(target=run, name=_THREAD_NAME, daemon=True)
+                thread.start()
+                return thread
+            except (ValueError, RuntimeError):
+                if size <= _SMALLEST_STACK_BYTES:
+                    raise
+                size //= 2
+    finally:
+        threading.stack_size(usual)
+
+
+def tune_collector(young_objects: int) -> None:
+    """Terms hold no cycles and reference counts free them, so the collector looks at young objects only."""
+    gc.freeze()
+    gc.set_threshold(young_objects, 2, 1 << 30)

@@ -1,0 +1,194 @@
+"""Files that include one another, each checked again only as far as something it depends on has changed."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+
+from temperino.engine.cache import Cache
+from temperino.engine.checked import Checked, Link
+from temperino.engine.facts import World
+from temperino.engine.files import Files
+from temperino.engine.monitor import Monitor
+from temperino.engine.storage import Snapshot, load_snapshot, save_snapshot
+from temperino.engine.sweep import History, Sweep
+from temperino.syntax.diagnostics import Diagnostic
+
+
+class NotCached(Exception):
+    """Raised in place of checking, by a workspace that may only consult its cache."""
+
+
+class Module:
+    """What a workspace knows of one file."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.history = History()
+        self.latest: Checked | None = None  # the last complete version
+        self.active: Checked | None = None  # the version whose meanings the constants have; may be under way
+        self.stored: Checked | None = None  # the version that the cache is known to hold
+        self.revision = -1  # of the workspace, when `latest` was last found to be current
+
+
+class Workspace:
+    """Paths are real and absolute. Files that are open (see `set_text`) keep what editor queries need."""
+
+    def __init__(self, files: Files, cache: Cache | None = None, monitor: Monitor | None = None) -> None:
+        self.files = files
+        self.cache = cache
+        self.monitor = monitor or Monitor()
+        self.world = World()
+        self.modules: dict[str, Module] = {}
+        self.revision = 0
+        self._under_way: set[str] = set()
+        self._uncached: set[str] | None = None  # while only the cache may be consulted: its known misses
+
+    def set_text(self, path: str, text: str | None) -> None:
+        """Open or edit a file, or close it with None. The text is normalized: see `decoding`."""
+        if text is None:
+            self.files.overlays.pop(path, None)
+        else:
+            self.files.overlays[path] = text
+        self.revision += 1
+
+    def set_folders(self, folders: list[str]) -> None:
+        self.files.folders = folders
+        self.revision += 1
+
+    def refresh(self) -> bool:
+        """Take in the changes on disk, and tell whether there were any."""
+        changed = self.files.refresh()
+        self.revision += changed
+        return changed
+
+    def cached(self, paths: list[str]) -> dict[str, Checked]:
+        """Those of the files whose results are at hand without refining anything."""
+        found = {}
+        self._uncached = set()
+        try:
+            for path in paths:
+                with suppress(NotCached):
+                    found[path] = self.check(path)
+        finally:
+            self._uncached = None
+        return found
+
+    def check(self, path: str) -> Checked:
+        """The current result of a file. Its constants, and those of all it includes, are then in force."""
+        module = self.modules.get(path)
+        if module is None:
+            module = self.modules[path] = Module(path)
+        if module.latest is None or module.revision != self.revision:
+            if self._uncached is not None and path in self._uncached:
+                raise NotCached
+            self._under_way.add(path)
+            try:
+                module.latest = self._update(module)
+            except NotCached:
+                assert self._uncached is not None
+                self._uncached.add(path)
+                raise
+            finally:
+                self._under_way.remove(path)
+            module.revision = self.revision
+            if path not in self.files.overlays:
+                self.store(path)
+            self.monitor.checked(path)
+        return module.latest
+
+    def _update(self, module: Module) -> Checked:
+        self.monitor.poll()
+        content = self.files.read(module.path)
+        if content.problem:
+            return self._unreadable(module, Diagnostic(0, 0, content.code, content.problem))
+        text, latest, is_open = content.text, module.latest, module.path in self.files.overlays
+        if latest is not None and latest.text == text and self._still_holds(latest, is_open):
+            if module.active is not latest:
+                module.active = latest
+                latest.activate(self.world)
+            return latest
+        snapshot = None
+        if self.cache is not None and not (is_open and module.history.records):
+            snapshot = load_snapshot(self.cache, module.path, text, self.world.constants)
+        if snapshot is not None:
+            if not is_open and snapshot.text == text and self._links_hold(module.path, snapshot):
+                return self._restore(module, snapshot)
+            module.history.records = module.history.records or snapshot.records
+        if self._uncached is not None:
+            raise NotCached
+        checked = module.active = Checked(module.path, text)
+        Sweep(
+            checked, module.history, self.world, self.monitor, partial(self._follow, module.path), is_open
+        ).run()
+        return checked
+
+    def _unreadable(self, module: Module, problem: Diagnostic) -> Checked:
+        checked = module.active = Checked(module.path, "")
+        checked.report(problem)
+        checked.complete, checked.reliable = True, False
+        return checked
+
+    def _still_holds(self, checked: Checked, is_open: bool) -> bool:
+        if (is_open and checked.table is None) or not (checked.records or checked.reliable):
+            return False
+        for index, link in checked.links.items():
+            include = checked.records[index].include
+            assert include is not None
+            if self._follow(checked.path, include.path) != link:
+                return False
+        return True
+
+    def _links_hold(self, path: str, snapshot: Snapshot) -> bool:
+        includes = [record.include for record in snapshot.records if record.include is not None]
+        for include, fingerprint in zip(includes, snapshot.links, strict=True):
+            link = self._follow(path, include.path)
+            if link.fingerprint() != fingerprint or (link.target is not None and not link.target.reliable):
+                return False
+        return True
+
+    def _restore(self, module: Module, snapshot: Snapshot) -> Checked:
+        checked = module.active = module.stored = Checked(module.path, snapshot.text)
+        for record in snapshot.records:
+            checked.append(record, self.world)
+            if record.include is not None:
+                checked.link(record.include, self._follow(module.path, record.include.path))
+        checked.complete = True
+        module.history.records = checked.records
+        return checked
+
+    def store(self, path: str) -> None:
+        """Put a file's latest result in the cache, unless it rests on a fault or on unsaved text."""
+        module = self.modules[path]
+        checked = module.latest
+        if self.cache is None or checked is None or checked is module.stored or not checked.reliable:
+            return
+        overlays = self.files.overlays
+        edited = [file for file in [checked, *checked.included] if file.path in overlays] if overlays else []
+        if all(self.files.is_saved(file.path, file.text) for file in edited):
+            save_snapshot(self.cache, checked, self.monitor.poll)
+            module.stored = checked
+
+    def _follow(self, path: str, written: str) -> Link:
+        """Every include on a cycle is refused, so no result depends on where the check entered the cycle."""
+        target = self.files.resolve(path, written)
+        if target is None:
+            return Link("", None, "include-not-found", self.files.why_missing(path, written))
+        if target not in self._under_way:
+            checked = self.check(target)
+            if not self._leads_back(checked):
+                return Link(target, checked)
+        how = "is this very file" if target == path else "includes this file in turn, directly or not"
+        return Link(target, None, "include-cycle", f'include cycle: "{written}" {how}')
+
+    def _leads_back(self, checked: Checked) -> bool:
+        """Whether the refused includes of a file lead to one that is being checked."""
+        pending, visited = [checked], {checked.path}
+        while pending:
+            for link in pending.pop().links.values():
+                if link.code == "include-cycle" and link.path not in visited:
+                    if link.path in self._under_way:
+                        return True
+                    visited.add(link.path)
+                    pending.append(self.check(link.path))
+        return False
