@@ -49,7 +49,7 @@ class Function:
 
 @dataclass
 class DefineRecursive(Command):
-    """`let rec`, `let corec`, `rec definition`, `corec lemma` …; `kind` is `definition` for the `let` forms."""
+    """`let rec`, `rec definition`, `corec lemma` …; `kind` is `definition` for the `let` forms."""
 
     kind: str
     corecursive: bool
@@ -173,7 +173,9 @@ class Query(Command):
 class Item:
     """A command with its script, which ends with its `qed` if it has one.
 
-    `command` is None when nothing could be made of the text. `errors` are the syntax errors.
+    `command` is None when nothing could be made of the text. `errors` are the syntax errors, those of
+    the script too. The item depends on no text from `horizon` on; if that lies past the end of the text,
+    it depends on the text ending there.
     """
 
     start: int
@@ -181,3 +183,4 @@ class Item:
     command: Command | None
     script: list[Step]
     errors: list[Diagnostic]
+    horizon: int = 0

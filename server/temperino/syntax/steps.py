@@ -1,6 +1,10 @@
-"""The steps of a proof script, as parsed."""
+"""The steps of a proof script, as parsed. A script is a flat list: `[`, `|` and `]` are steps too."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
+
+from temperino.syntax.tree import Binder, Name, Node, Number
 
 
 @dataclass
@@ -11,6 +15,430 @@ class Step:
 
 @dataclass
 class Qed(Step):
-    """The range is the word's, without the full stop. `indexed` is False for `qed-`."""
+    """Also `defined`. The range is the word's, without the full stop. `indexed` is False for `qed-`."""
 
     indexed: bool
+
+
+@dataclass
+class Unreadable(Step):
+    """What a syntax error, already in `Item.errors`, swallowed: the rest of its branch or of the script."""
+
+
+# Arguments
+
+
+@dataclass
+class Pattern:
+    """`in match wanted in H:path … ⊢ path;`
+
+    A hypothesis without a path has `%`. `goal` is None when only hypotheses are named; where the tactic
+    has no pattern, or the pattern names no place, it is `%`.
+    """
+
+    wanted: Node | None
+    hypotheses: list[tuple[Name, Node]]
+    goal: Node | None
+
+
+@dataclass
+class Search:
+    """`depth options by lemmas`. `depth` is None where none is written, and `lemmas` without `by`.
+
+    An option without `=` has the value "". `trace` stands for `by _`.
+    """
+
+    depth: int | None
+    options: dict[str, str]
+    lemmas: list[Node] | None
+    trace: bool
+
+
+@dataclass
+class Using:
+    """`using term`, or `using once term`"""
+
+    term: Node
+    once: bool
+
+
+Justification = Search | Using
+
+
+# Structure
+
+
+@dataclass
+class OpenBranches(Step):
+    """`[`"""
+
+
+@dataclass
+class NextBranch(Step):
+    """`|`"""
+
+
+@dataclass
+class CloseBranches(Step):
+    """`]`"""
+
+
+@dataclass
+class SelectPositions(Step):
+    """`n,m:`, counted from 1"""
+
+    positions: list[Number]
+
+
+@dataclass
+class SelectNamed(Step):
+    """`name:`"""
+
+    name: Name
+
+
+@dataclass
+class SelectRest(Step):
+    """`*:`"""
+
+
+@dataclass
+class Semicolon(Step):
+    """`;`"""
+
+
+@dataclass
+class Dot(Step):
+    """`.`"""
+
+
+@dataclass
+class Skip(Step):
+    """`skip`"""
+
+
+@dataclass
+class Focus(Step):
+    """`focus n m …`"""
+
+    goals: list[Number]
+
+
+@dataclass
+class Unfocus(Step):
+    """`unfocus`"""
+
+
+@dataclass
+class Try(Step):
+    """`try tactic`"""
+
+    tactic: Step
+
+
+@dataclass
+class Repeat(Step):
+    """`repeat tactic`"""
+
+    tactic: Step
+
+
+@dataclass
+class Block(Step):
+    """`( tactic … )`: procedural tactics only, without punctuation."""
+
+    tactics: list[Step]
+
+
+# Procedural tactics
+
+
+@dataclass
+class ApplyTerm(Step):
+    """`@term`"""
+
+    term: Node
+
+
+@dataclass
+class SmartApply(Step):
+    """`applyS term`"""
+
+    term: Node
+
+
+@dataclass
+class Intro(Step):
+    """`#name`; the name is "_" for `#_`."""
+
+    name: Name
+
+
+@dataclass
+class IntroAll(Step):
+    """`##`, which Matita's editor replaces with a `#name` for each product."""
+
+
+@dataclass
+class CaseFirst(Step):
+    """`*`, or `* as name`"""
+
+    name: Name | None
+
+
+@dataclass
+class Construct(Step):
+    """`%`, `%n`, `%{a b}`, `%n{a b}`; `index` counts from 1."""
+
+    index: int | None
+    args: list[Node]
+
+
+@dataclass
+class Clear(Step):
+    """`-name`"""
+
+    name: Name
+
+
+@dataclass
+class Rewrite(Step):
+    """`>term pattern` (`forward`: left to right) or `<term pattern`"""
+
+    forward: bool
+    term: Node
+    pattern: Pattern
+
+
+@dataclass
+class Cases(Step):
+    """`cases term pattern`"""
+
+    term: Node
+    pattern: Pattern
+
+
+@dataclass
+class Elim(Step):
+    """`elim term pattern`"""
+
+    term: Node
+    pattern: Pattern
+
+
+@dataclass
+class Inversion(Step):
+    """`inversion term pattern`"""
+
+    term: Node
+    pattern: Pattern
+
+
+@dataclass
+class Cut(Step):
+    """`cut term`"""
+
+    term: Node
+
+
+@dataclass
+class LApply(Step):
+    """`lapply term`"""
+
+    term: Node
+
+
+@dataclass
+class LetIn(Step):
+    """`letin name ≝ term pattern`, and the declarative `let name ≝ term`"""
+
+    name: Name
+    term: Node
+    pattern: Pattern
+
+
+@dataclass
+class Generalize(Step):
+    """`generalize pattern`"""
+
+    pattern: Pattern
+
+
+@dataclass
+class Change(Step):
+    """`change with term pattern`"""
+
+    term: Node
+    pattern: Pattern
+
+
+@dataclass
+class Reduce(Step):
+    """`kind` is `normalize` or `whd`; `delta` is False after `nodelta`."""
+
+    kind: str
+    delta: bool
+    pattern: Pattern
+
+
+@dataclass
+class Assumption(Step):
+    """`assumption`"""
+
+
+@dataclass
+class Destruct(Step):
+    """`destruct (names) skip (skipped)`; `names` is None for all the equations."""
+
+    names: list[Name] | None
+    skipped: list[Name]
+
+
+@dataclass
+class Auto(Step):
+    """`//`, `/n width=k by a, b/`"""
+
+    search: Search
+
+
+@dataclass
+class Check(Step):
+    """`check term`, in a script"""
+
+    term: Node
+
+
+@dataclass
+class AssertedGoal:
+    """`name : type [≝ value] … ⊢ conclusion`"""
+
+    hypotheses: list[tuple[Binder, Node | None]]
+    conclusion: Node
+
+
+@dataclass
+class Assert(Step):
+    """`assert goal …`: states the focused goals, and changes nothing."""
+
+    goals: list[AssertedGoal]
+
+
+# Declarative tactics
+
+
+@dataclass
+class Assume(Step):
+    """`assume name : type`"""
+
+    name: Name
+    type: Node
+
+
+@dataclass
+class Suppose(Step):
+    """`suppose type (name)`"""
+
+    type: Node
+    name: Name
+
+
+@dataclass
+class NeedToProve(Step):
+    """`we need to prove type [(name)]`"""
+
+    type: Node
+    name: Name | None
+
+
+@dataclass
+class Equivalent(Step):
+    """`that is equivalent to type`, said of the step before"""
+
+    type: Node
+
+
+@dataclass
+class ThesisBecomes(Step):
+    """`the thesis becomes type`"""
+
+    type: Node
+
+
+@dataclass
+class Done(Step):
+    """`justification done`"""
+
+    justification: Justification
+
+
+@dataclass
+class Proved(Step):
+    """`justification we proved type [(name)]`"""
+
+    justification: Justification
+    type: Node
+    name: Name | None
+
+
+@dataclass
+class ObtainBoth(Step):
+    """`justification we have left (left_name) and right (right_name)`"""
+
+    justification: Justification
+    left: Node
+    left_name: Name
+    right: Node
+    right_name: Name
+
+
+@dataclass
+class ObtainWitness(Step):
+    """`justification let witness : type such that property (name)`"""
+
+    justification: Justification
+    witness: Name
+    type: Node
+    property: Node
+    name: Name
+
+
+@dataclass
+class Proceed(Step):
+    """`we proceed by induction on term to prove thesis`, or `by cases on`"""
+
+    induction: bool
+    term: Node
+    thesis: Node
+
+
+@dataclass
+class Case(Step):
+    """`case constructor (name : type) …`"""
+
+    constructor: Name
+    binders: list[Binder]
+
+
+@dataclass
+class InductionHypothesis(Step):
+    """`by induction hypothesis we know type (name)`"""
+
+    type: Node
+    name: Name
+
+
+@dataclass
+class StartChain(Step):
+    """`conclude term` (no name) or `obtain name term`; `ChainLink`s follow."""
+
+    name: Name | None
+    term: Node
+
+
+@dataclass
+class ChainLink(Step):
+    """`= term justification [done]`; the justification is None for `proof`."""
+
+    term: Node
+    justification: Justification | None
+    last: bool

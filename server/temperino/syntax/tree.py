@@ -109,7 +109,10 @@ class Apply(Node):
 
 @final
 class Symbol(Node):
-    """`'name arg …`, which an `interpretation` gives a meaning. `name` has no quote; `args` may be empty."""
+    """`'name arg …`, which an `interpretation` gives a meaning. `name` has no quote; `args` may be empty.
+
+    As with `Apply`, `(a ∘ b) x` is read as `'compose a b x`: there may be more arguments than parameters.
+    """
 
     __slots__ = ("args", "name")
 

@@ -1,0 +1,187 @@
+"""Tokens, one at a time and from any offset: what a word means depends on the notation in scope."""
+
+from __future__ import annotations
+
+import re
+from typing import Final, final
+
+from temperino.syntax import tex
+from temperino.syntax.rules import keyword_key
+from temperino.syntax.scope import Scope
+from temperino.syntax.tries import Triggered
+
+END: Final = 0
+IDENT: Final = 1
+LITERAL: Final = 2  # a symbol or a keyword
+NUMBER: Final = 3
+STRING: Final = 4
+QUOTED: Final = 5  # 'symbol
+IGNORED: Final = 6  # _x
+URI: Final = 7
+VARIABLE: Final = 8  # $x or ${ident x}, in a template
+META: Final = 9  # ?1
+UNCLOSED: Final = 10  # the opening of a comment or a string that never ends
+
+KEYWORDS: Final = frozenset(
+    ["Prop", "Type", "CProp", "let", "in", "match", "return", "with", "and", "as", "on", "to", "done"]
+)
+
+# The last two are the canonical equivalents of the angle brackets, which editors may put in their place.
+_SPELLINGS: Final = {"->": "→", "=>": "⇒", ":=": "≝", "\u3008": "\u2329", "\u3009": "\u232a"}
+
+_NAME: Final = r"[a-zA-Z][a-zA-Z0-9_]*['?`]*"
+_TOKEN: Final = re.compile(
+    rf"""[\s\ufeff]*+(
+      cic:/[a-zA-Z0-9_'/-]+(?:\#[a-z]+(?::[0-9]+)*|(?:\.[a-z]+)+(?:\#xpointer\([0-9/]+\))?)?
+    | {_NAME}
+    | \(\*?
+    | [0-9]+ | \?[0-9]+ | __[0-9]+
+    | ['_\\$]{_NAME} | \$_
+    | \$\{{\s*(?:(?:ident|number|fresh|term\s+[0-9]+)\s+)?(?:{_NAME}|_)\s*\}}
+    | -> | => | :=
+    | "[^"]*+"
+    | .
+    | )""",
+    re.VERBOSE | re.DOTALL,
+)
+_COMMENT_MARK: Final = re.compile(r"\(\*|\*\)")
+
+
+class ParseError(Exception):
+    def __init__(self, start: int, end: int, message: str, code: str = "syntax") -> None:
+        super().__init__(message)
+        self.start = start
+        self.end = end
+        self.message = message
+        self.code = code
+        self.suggestions: tuple[str, ...] = ()
+
+
+@final
+class Token:
+    """One for each spelling in an item. `text` is the canonical one; `rules` is filled on first need."""
+
+    def __init__(self, kind: int, text: str) -> None:
+        self.kind = kind
+        self.text = text
+        self.rules: Triggered | None = None
+
+
+def _is_letter(character: str) -> bool:
+    return "a" <= character <= "z" or "A" <= character <= "Z"
+
+
+def _classify(spelling: str, scope: Scope) -> Token:
+    if not spelling:
+        return Token(END, "")
+    first = spelling[0]
+    if _is_letter(first):
+        if spelling.startswith("cic:/"):
+            return Token(URI, spelling)
+        return Token(LITERAL if spelling in KEYWORDS or scope.get(keyword_key(spelling)) else IDENT, spelling)
+    if "0" <= first <= "9":
+        return Token(NUMBER, spelling)
+    if spelling == '"' or spelling == "(*":
+        return Token(UNCLOSED, spelling)
+    if len(spelling) > 1:
+        if first == "\\":
+            return Token(LITERAL, tex.character(spelling[1:]) or spelling)
+        if first == "_":
+            if spelling[1] == "_":
+                return Token(IDENT, spelling)
+            return Token(LITERAL if scope.get(keyword_key(spelling)) else IGNORED, spelling)
+        kind = {'"': STRING, "'": QUOTED, "$": VARIABLE, "?": META}.get(first)
+        if kind is not None:
+            return Token(kind, spelling)
+    return Token(LITERAL, _SPELLINGS.get(spelling, spelling))
+
+
+def _comment_end(text: str, offset: int, limit: int) -> int:
+    """Where the comment whose opening ends at `offset` ends, or -1."""
+    depth = 1
+    while depth:
+        mark = _COMMENT_MARK.search(text, offset, limit)
+        if mark is None:
+            return -1
+        depth += 1 if mark.group() == "(*" else -1
+        offset = mark.end()
+    return offset
+
+
+@final
+class Lexer:
+    """A cursor on `token`, which lies from `start` to `end`. The text is taken to stop at `limit`."""
+
+    def __init__(self, text: str, offset: int, limit: int, scope: Scope, comments: bool = True) -> None:
+        self.text = text
+        self.limit = limit
+        self.scope = scope
+        self.comments = comments
+        self.tokens: dict[str, Token] = {}
+        self.token = Token(END, "")
+        self.start = offset
+        self.end = offset
+        self.last_end = offset  # of the token before
+        self.horizon = offset  # no token that was looked at ends later
+        self.advance()
+
+    def advance(self) -> None:
+        offset = self.end
+        self.last_end = offset
+        while True:
+            found = _TOKEN.match(self.text, offset, self.limit)
+            assert found is not None
+            spelling: str = found[1]
+            offset = found.end()
+            if spelling != "(*":
+                break
+            if not self.comments:
+                spelling = "("
+                offset -= 1
+                break
+            after = _comment_end(self.text, offset, self.limit)
+            if after < 0:
+                break
+            offset = after
+        token = self.tokens.get(spelling)
+        if token is None:
+            token = self.tokens[spelling] = _classify(spelling, self.scope)
+            if token.kind == UNCLOSED or spelling == "$":  # these were settled by text further on
+                self.horizon = self.limit
+        self.token = token
+        self.start = offset - len(spelling)
+        self.end = self.limit if spelling == "(*" else offset
+        if offset > self.horizon:
+            self.horizon = offset
+
+    def rewind(self, last_end: int) -> None:
+        """Go back to the token that follows the offset."""
+        self.end = last_end
+        self.advance()
+
+    def at(self, text: str) -> bool:
+        return self.token.text == text
+
+    def accept(self, text: str) -> bool:
+        if self.token.text == text:
+            self.advance()
+            return True
+        return False
+
+    def peek(self, distance: int = 1) -> Token:
+        token, start, end, last_end = self.token, self.start, self.end, self.last_end
+        for _ in range(distance):
+            self.advance()
+        found = self.token
+        self.token, self.start, self.end, self.last_end = token, start, end, last_end
+        return found
+
+
+def token_spans(text: str, start: int, end: int) -> list[tuple[int, int]]:
+    """The range of each token, comments left out."""
+    lexer = Lexer(text, start, end, Scope())
+    spans: list[tuple[int, int]] = []
+    while lexer.token.kind != END:
+        spans.append((lexer.start, lexer.end))
+        lexer.advance()
+    return spans

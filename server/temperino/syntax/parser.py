@@ -1,0 +1,156 @@
+"""Items: a command with its script. Whatever the text, parsing yields items that cover it."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from temperino.syntax import build_commands, build_steps, recovery
+from temperino.syntax import commands as c
+from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.lalr import COMMAND, STEP, Driver, row_of
+from temperino.syntax.lexer import END, IDENT, Lexer, ParseError, token_spans
+from temperino.syntax.messages import unknown_word
+from temperino.syntax.scope import Scope
+from temperino.syntax.steps import Qed, Step, Unreadable
+from temperino.syntax.term_parser import TermParser
+
+__all__ = ["Source", "parse_item", "token_spans"]
+
+_OBJECTS: Final = (c.Define, c.DefineRecursive, c.DefineInductive, c.DefineRecord)
+_SCRIPTED: Final = (*_OBJECTS, c.DeclareCoercion, c.DeclareInverter, c.DeclareDiscriminator)
+_UNSUPPORTED_TACTICS: Final = ("screenshot", "print_stack")
+
+
+@final
+class Source:
+    """The text of a file. Nothing is lexed ahead, so making one costs nothing."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+def parse_item(source: Source, offset: int, scope: Scope) -> c.Item | None:
+    """The first item from `offset` on, or None if only blanks and comments are left."""
+    lexer = Lexer(source.text, offset, len(source.text), scope)
+    if lexer.token.kind == END:
+        return None
+    return _ItemParser(lexer).item()
+
+
+def _run(driver: Driver) -> object:
+    try:
+        return driver.run()
+    except RecursionError:  # only on a stack smaller than the checker's own
+        lexer = driver.lexer
+        start, end = driver.starts[0], max(lexer.last_end, driver.starts[0] + 1)
+        raise ParseError(start, end, "a term is nested too deep for the stack", "limit") from None
+
+
+@final
+class _ItemParser:
+    def __init__(self, lexer: Lexer) -> None:
+        self.lexer = lexer
+        self.terms = TermParser(lexer)
+        self.errors: list[Diagnostic] = []
+
+    def item(self) -> c.Item:
+        lexer = self.lexer
+        start = lexer.start
+        command = self.command()
+        script = self.script(command) if isinstance(command, _SCRIPTED) and not self.errors else []
+        # A token ends where the next character does not continue it; a URI needs two to tell.
+        return c.Item(start, lexer.last_end, command, script, self.errors, lexer.horizon + 2)
+
+    def report(self, error: ParseError) -> None:
+        self.errors.append(
+            Diagnostic(error.start, error.end, error.code, error.message, suggestions=error.suggestions)
+        )
+        self.terms.restart()
+
+    def stop_at_next_command(self, offset: int, error: ParseError) -> bool:
+        """If the failed text had run into the next command, get ready to read it again without that."""
+        lexer = self.lexer
+        limit = recovery.swallowed_command(lexer, offset, error.start)
+        if limit < 0:
+            return False
+        lexer.limit = limit
+        lexer.rewind(offset)
+        self.terms.restart()
+        return True
+
+    def command(self) -> c.Command | None:
+        lexer = self.lexer
+        offset, word = lexer.last_end, lexer.token.text
+        if word not in recovery.COMMAND_WORDS:
+            if word in recovery.UNSUPPORTED_WORDS:
+                self.report(ParseError(lexer.start, lexer.end, f"`{word}` is not supported", "unsupported"))
+            else:
+                self.report(unknown_word(lexer, "a command", recovery.COMMAND_WORDS))
+            recovery.skip_command(lexer, offset, lexer.start)
+            return None
+        driver = Driver(self.terms, build_commands.ACTIONS, COMMAND)
+        try:
+            command = _run(driver)
+        except ParseError as error:
+            cut_short = lexer.token.kind == END and error.end >= lexer.last_end
+            if self.stop_at_next_command(offset, error):
+                return self.command()
+            self.report(error)
+            recovery.skip_command(lexer, offset, error.start)
+            return self.salvage(driver, error, cut_short)
+        assert isinstance(command, c.Command)
+        return command
+
+    def salvage(self, driver: Driver, error: ParseError, cut_short: bool) -> c.Command | None:
+        """What later items need of a broken command: its names and statements, or all but its full stop."""
+        try:
+            command = driver.finish(error, cut_short)
+        except ParseError:
+            return None
+        if not isinstance(command, c.Command) or not (cut_short or isinstance(command, _OBJECTS)):
+            return None
+        build_commands.mark_lost_bodies(command, error)
+        return command
+
+    def script(self, command: object) -> list[Step]:
+        lexer = self.lexer
+        awaited = isinstance(command, c.Define) and command.body is None and command.kind != "axiom"
+        steps: list[Step] = []
+        while lexer.token.kind != END:
+            begun = awaited or bool(steps)
+            if recovery.at_command_word(lexer) and not (begun and lexer.at("check")):
+                break
+            if not begun and not self.at_step():
+                break  # more likely a misspelt command than the script of a finished object
+            step = self.step()
+            steps.append(step)
+            if isinstance(step, Qed):
+                if not lexer.accept("."):
+                    self.report(ParseError(step.start, step.end, "expected `.` after this"))
+                break
+        return steps
+
+    def at_step(self) -> bool:
+        lexer = self.lexer
+        token = lexer.token
+        if token.text in row_of(STEP):
+            return True
+        return (token.kind == IDENT or token.text.isdigit()) and lexer.peek().text in (":", ",")
+
+    def step(self) -> Step:
+        lexer = self.lexer
+        offset, start, word = lexer.last_end, lexer.start, lexer.token.text
+        try:
+            if word in _UNSUPPORTED_TACTICS:
+                raise ParseError(start, lexer.end, f"`{word}` is not supported", "unsupported")
+            if word not in row_of(STEP) and not self.at_step():
+                raise unknown_word(lexer, "a tactic", [*row_of(STEP), *recovery.COMMAND_WORDS])
+            step = _run(Driver(self.terms, build_steps.ACTIONS, STEP))
+        except ParseError as error:
+            if self.stop_at_next_command(offset, error):
+                return self.step()
+            self.report(error)
+            recovery.skip_branch(lexer, offset, error.start)
+            return Unreadable(start, lexer.last_end)
+        assert isinstance(step, Step)
+        return step

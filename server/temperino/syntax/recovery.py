@@ -1,0 +1,126 @@
+"""Where commands start, and so where to resume after a syntax error."""
+
+from __future__ import annotations
+
+import re
+from typing import Final
+
+from temperino.syntax.lalr import COMMAND, row_of
+from temperino.syntax.lexer import END, IDENT, STRING, Lexer
+
+COMMAND_WORDS: Final = frozenset([symbol for symbol in row_of(COMMAND) if symbol.isalpha()])
+UNSUPPORTED_WORDS: Final = frozenset(["copy", "include'"])
+
+_DECLARING: Final = frozenset(
+    [
+        *("definition", "theorem", "lemma", "corollary", "fact", "example", "axiom"),
+        *("inductive", "coinductive", "record"),
+    ]
+)
+_FOLLOWERS: Final = {
+    "let": ("rec", "corec"),
+    "universe": ("constraint", "cyclic"),
+    "unification": ("hint",),
+    "alias": ("id", "symbol", "num"),
+    "include": ("alias",),
+    "notation": ("<", ">"),
+    "axiom": ("-",),
+}
+_LINE_OF_COMMAND: Final = re.compile(r"[\r\n](?=(?:" + "|".join(sorted(COMMAND_WORDS)) + r")\s)")
+
+
+def at_command_word(lexer: Lexer) -> bool:
+    """Between two steps of a script, where these words can be nothing else but the name of a goal."""
+    word = lexer.token.text
+    if word == "let":
+        return lexer.peek().text in _FOLLOWERS["let"] and lexer.peek(2).kind == IDENT
+    return (word in COMMAND_WORDS or word in UNSUPPORTED_WORDS) and lexer.peek().text != ":"
+
+
+def _opens_line(lexer: Lexer) -> bool:
+    gap = lexer.text[lexer.last_end : lexer.start]
+    return "\n" in gap or "\r" in gap
+
+
+def _in_first_column(lexer: Lexer) -> bool:
+    return lexer.text[lexer.start - 1] in "\r\n"
+
+
+def _looks_like_command(lexer: Lexer) -> bool:
+    """In broken text, where the same words may be names in a term."""
+    word = lexer.token.text
+    if word not in COMMAND_WORDS:
+        return False
+    following = lexer.peek()
+    if following.text in _FOLLOWERS.get(word, ()):
+        return True
+    if word in ("include", "notation", "interpretation"):
+        return following.kind == STRING
+    if word in ("implied", "rec", "corec"):
+        return following.text in COMMAND_WORDS
+    if word in _FOLLOWERS and word != "axiom":
+        return False
+    if _in_first_column(lexer):
+        return True
+    if following.kind != IDENT:
+        return False
+    return lexer.peek(2).text in ((":", "≝", "(") if word in _DECLARING else (":", ".", "for"))
+
+
+def _opens_command_line(lexer: Lexer) -> bool:
+    return _opens_line(lexer) and _looks_like_command(lexer)
+
+
+def _at_resumption(lexer: Lexer) -> bool:
+    after_stop = lexer.text[lexer.last_end - 1] == "."
+    return (after_stop or _opens_line(lexer)) and _looks_like_command(lexer)
+
+
+def swallowed_command(lexer: Lexer, offset: int, error_start: int) -> int:
+    """Where the unfinished text that follows `offset` ran into the next command, or -1 if it did not."""
+    lexer.rewind(offset)
+    previous = ""
+    while lexer.token.kind != END and lexer.start <= error_start:
+        if lexer.token.kind == STRING:
+            # The closing quote may be the opening one of a later command.
+            inside = _LINE_OF_COMMAND.search(lexer.text, lexer.start, lexer.end)
+            if inside is not None:
+                return inside.end()
+        elif previous not in ("", "implied", "rec", "corec") and _opens_command_line(lexer):
+            return lexer.start
+        previous = lexer.token.text
+        lexer.advance()
+    return -1
+
+
+def skip_command(lexer: Lexer, offset: int, error_start: int) -> None:
+    """Move to the first command past the error, or to the end."""
+    lexer.rewind(offset)
+    lexer.advance()
+    while lexer.token.kind != END and (lexer.start < error_start or not _at_resumption(lexer)):
+        lexer.advance()
+
+
+def at_qed(lexer: Lexer) -> bool:
+    return lexer.token.text in ("qed", "defined") and lexer.peek().text in (".", "-", "")
+
+
+def skip_branch(lexer: Lexer, offset: int, error_start: int) -> None:
+    """Move past the broken step that follows `offset`, to the end of its branch or of the script."""
+    lexer.rewind(offset)
+    brackets = parentheses = 0
+    first = True
+    while lexer.token.kind != END:
+        text = lexer.token.text
+        if not first:
+            if at_qed(lexer) or (lexer.start >= error_start and _at_resumption(lexer)):
+                return
+            free = lexer.start == error_start or (lexer.start > error_start and parentheses <= 0)
+            if free and brackets == 0 and (text == "|" or text == "]"):
+                return
+        first = False
+        if text == "[" or (text == "]" and brackets):
+            brackets += 1 if text == "[" else -1
+        elif text == "(" or text == ")":
+            parentheses += 1 if text == "(" else -1
+        lexer.advance()
