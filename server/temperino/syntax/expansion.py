@@ -72,6 +72,7 @@ class Expander:
         self.made = 0
         self.rounds = 0
         self.uses = 0
+        self.latest: Rule | None = None
 
     def expand(self, rule: Rule, read: list[object], start: int, end: int) -> Node:
         values: Values = {}
@@ -80,6 +81,7 @@ class Expander:
         self.end = end
         self.rounds = 0
         self.uses += 1
+        self.latest = rule
         root = self.fill(rule.template, values)
         root.written = True
         return root

@@ -146,7 +146,7 @@ class Lexer:
         token = self.tokens.get(spelling)
         if token is None:
             token = self.tokens[spelling] = _classify(spelling, self.scope)
-            if token.kind == UNCLOSED or spelling == "$":  # these were settled by text further on
+            if token.kind == UNCLOSED:  # any later text could have closed it
                 self.horizon = self.limit
         self.token = token
         self.start = offset - len(spelling)

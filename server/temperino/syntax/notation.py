@@ -67,7 +67,7 @@ def compile_notation(
     if associativity == "right" and pattern[-1].kind == "self" and len(pieces) > 1:
         pattern = (*pattern[:-1], replace(pattern[-1], kind="term", level=max(level - 1, 0)))
     reads = direction != "<"
-    shape = _TemplateReader(reads).shape(template, _nesting(pattern, ""), 0)
+    shape = _TemplateReader(reads).shape(template, nesting_of(pattern, ""), 0)
     rule = Rule(pattern, level, associativity, direction, shape)
     # The printer falls back on an input-only rule where an output-only one could not be read back.
     bindings: list[Binding] = [(printing_key(head), rule) for head in heads(shape)]
@@ -100,12 +100,12 @@ def _keywords(pieces: tuple[Piece, ...]) -> list[str]:
     return [word for word in words if word not in KEYWORDS]
 
 
-def _nesting(pieces: tuple[Piece, ...], outer: str) -> dict[str, str]:
+def nesting_of(pieces: tuple[Piece, ...], outer: str) -> dict[str, str]:
     """For each variable, what it lies under, outermost first: `?` for an `opt`, `*` for a list."""
     found: dict[str, str] = {}
     for piece in pieces:
         if piece.parts:
-            found.update(_nesting(piece.parts, outer + ("?" if piece.kind == "opt" else "*")))
+            found.update(nesting_of(piece.parts, outer + ("?" if piece.kind == "opt" else "*")))
         else:
             found.update(dict.fromkeys(variables((piece,)), outer))
     return found
@@ -223,7 +223,7 @@ class _TemplateReader:
             raise ParseError(node.start, node.end, "the template of this notation is too large", "limit")
         if isinstance(node, Magic):
             return self.magic(node, bound, depth + 1)
-        kind, text, children = _parts(node)
+        kind, text, children = decompose(node)
         if self.reads and text.startswith("$") and not text.startswith(FRESH_PREFIX):
             self.check(text, bound.get(text), node)
         return Shape(kind, text, tuple([self.shape(child, bound, depth + 1) for child in children]))
@@ -255,7 +255,8 @@ class _TemplateReader:
         return Shape(node.kind, "", tuple([self.shape(part, bound, depth) for part in node.parts]))
 
 
-def _parts(node: Node) -> tuple[str, str, list[Node | None]]:
+def decompose(node: Node) -> tuple[str, str, list[Node | None]]:
+    """The kind, the text and the parts of the `Shape` that stands for the node."""
     if isinstance(node, Name):
         return "name", node.name, []
     if isinstance(node, Symbol):

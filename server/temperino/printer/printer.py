@@ -1,0 +1,237 @@
+"""Terms and sequents as text that the parser reads back."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from temperino.kernel.environment import Environment
+from temperino.kernel.substitution import instantiate, lift
+from temperino.kernel.terms import (
+    App,
+    Const,
+    Context,
+    Lambda,
+    Let,
+    Match,
+    Product,
+    Sort,
+    Term,
+    Var,
+    apply,
+    args_of,
+    head_of,
+)
+from temperino.kernel.traverse import equal
+from temperino.printer.layout import FILL, LINE, SPACE, Box, Doc, Text, render
+from temperino.printer.matching import Matcher
+from temperino.printer.names import Names
+from temperino.printer.notations import ELIDED, Catalogue, Setter, Use, best_use
+from temperino.printer.phrases import CLOSED, Phrase, at_level, before_operator, before_token, enclose, word
+from temperino.printer.views import Views, as_lambda, sort_text
+from temperino.syntax.rules import APPLY_LEVEL, ATOM_LEVEL, BINDER_LEVEL, BODY_LEVEL, LET_LEVEL, reading_key
+from temperino.syntax.scope import NUMERALS, Scope
+from temperino.syntax.tries import triggered
+
+MAX_SHOWN: Final = 2_000
+"""Subterms shown of one term; `⋯` stands for the others."""
+
+_MAX_EXTRA_ARGUMENTS: Final = 32
+
+
+@final
+class Printer:
+    """It remembers the notation that it has looked up, so it serves one item."""
+
+    def __init__(self, scope: Scope, env: Environment) -> None:
+        self.scope = scope
+        self.env = env
+        self.catalogue = Catalogue(scope)
+
+    def term(self, context: Context, term: Term, width: int = 80) -> str:
+        term = instantiate(term)
+        entries = context.entries()
+        names = Names(self.scope)
+        shown = names.hypotheses(entries, [[] for _ in entries] + [[term]])
+        return self._text(names, shown, term, width)
+
+    def sequent(
+        self, context: Context, type: Term, width: int = 80
+    ) -> tuple[list[tuple[str, str, str | None]], str]:
+        """The name, type and value of each hypothesis not named "", outermost first; then the conclusion."""
+        entries = context.entries()
+        terms = [_shown_of(entry) for entry in entries] + [[instantiate(type)]]
+        names = Names(self.scope)
+        shown = names.hypotheses(entries, terms)
+        hypotheses: list[tuple[str, str, str | None]] = []
+        for index, entry in enumerate(shown.entries()):
+            if terms[index]:
+                room = max(width - len(entry.name) - len(" : "), width // 2)
+                texts = [self._text(names, entry.parent, term, room) for term in terms[index]]
+                hypotheses.append((entry.name, texts[0], texts[1] if len(texts) > 1 else None))
+        return hypotheses, self._text(names, shown, terms[-1][0], width)
+
+    def _text(self, names: Names, context: Context, term: Term, width: int) -> str:
+        writer = _Writer(self.catalogue, Views(self.scope, self.env), names)
+        return render(writer.show(context, term).doc, width)
+
+
+def _shown_of(entry: Context) -> list[Term]:
+    if not entry.name:
+        return []
+    value = entry.value
+    return [instantiate(entry.type)] + ([] if value is None else [instantiate(value)])
+
+
+@final
+class _Writer:
+    """Prints one term. Its contexts hold the names as they are shown."""
+
+    def __init__(self, catalogue: Catalogue, views: Views, names: Names) -> None:
+        self.catalogue = catalogue
+        self.scope = catalogue.scope
+        self.views = views
+        self.names = names
+        self.matcher = Matcher(views, names)
+        self.numerals = bool(self.scope.get(NUMERALS))
+        self.left = MAX_SHOWN
+
+    def show(self, context: Context, term: Term) -> Phrase:
+        self.left -= 1
+        if self.left < 0:
+            return word(ELIDED)
+        if isinstance(term, Var):
+            return word(context.entry(term.index).name if term.index < context.length else f"#{term.index}")
+        if self.numerals:
+            number = self.views.numeral(term)
+            if number >= 0 and not self.scope.get(reading_key(str(number))):
+                return word(str(number))
+        head, args = head_of(term), args_of(term)
+        styles = self.catalogue.candidates(term, self.views)
+        if styles:
+            for count in range(len(args), max(len(args) - _MAX_EXTRA_ARGUMENTS, 0) - 1, -1):
+                use = best_use(styles, self.matcher, context, apply(head, args[:count]))
+                if use is not None:
+                    return self.application(self.notation(use), context, args[count:])
+        if isinstance(term, App):
+            function = word(head.name) if isinstance(head, Const) else self.show(context, head)
+            return self.application(function, context, args)
+        if isinstance(term, Const):
+            return word(term.name)
+        if isinstance(term, (Lambda, Product)):
+            return self.abstraction(context, term)
+        if isinstance(term, Let):
+            return self.let(context, term)
+        if isinstance(term, Match):
+            return self.match(context, term)
+        if isinstance(term, Sort):
+            text = sort_text(term, self.views.env.universes)
+            return Phrase(Text(text), ATOM_LEVEL, text.partition("[")[0], "]" if "[" in text else text)
+        return word("?")
+
+    def notation(self, use: Use) -> Phrase:
+        return Setter(use, self.views, self.show).phrase()
+
+    def application(self, head: Phrase, context: Context, args: list[Term]) -> Phrase:
+        if not args:
+            return head
+        last = head = before_operator(head, APPLY_LEVEL + 1, APPLY_LEVEL)
+        parts: list[Doc] = [head.doc]
+        for arg in args:
+            last = self.show(context, arg)
+            if last.level < ATOM_LEVEL or last.reach < CLOSED or self.is_operator(last.first):
+                last = enclose(last)
+            parts += [FILL, last.doc]
+            if last.first == ELIDED:
+                break
+        phrase = Phrase(Box(2, parts), APPLY_LEVEL, head.first, last.last)
+        phrase.end_with(last, APPLY_LEVEL + 1)
+        return phrase
+
+    def is_operator(self, token: str) -> bool:
+        """Whether an argument that starts with the token could be taken for a suffix of the one before."""
+        if token == "(" or (token.isascii() and token[0].isalpha()):
+            return False
+        suffix = triggered(token, self.scope.get(reading_key(token))).suffix
+        return bool(suffix) and suffix[0].level >= APPLY_LEVEL
+
+    def has_notation(self, context: Context, term: Term) -> bool:
+        return best_use(self.catalogue.candidates(term, self.views), self.matcher, context, term) is not None
+
+    def abstraction(self, context: Context, term: Term) -> Phrase:
+        """Neighbours with one type share a binder: `∀x,y:T. …`"""
+        is_lambda = isinstance(term, Lambda)
+        name, domain, body = _binder_of(term)
+        type = before_token(self.show(context, domain), 0)
+        context = self.names.bind(name, domain, context, body)
+        shown = [context.name]
+        while isinstance(body, Lambda if is_lambda else Product) and self.left > 0:
+            name, next_domain, next_body = _binder_of(body)
+            if next_domain.size != domain.size or not equal(next_domain, lift(domain, len(shown))):
+                break
+            if self.has_notation(context, body):
+                break
+            inner = self.names.bind(name, next_domain, context, next_body)
+            if (inner.name == "_") != (context.name == "_"):  # Matita does not mix them
+                break
+            context, body = inner, next_body
+            shown.append(context.name)
+            self.left -= 1
+        sign = "λ" if is_lambda else "∀"
+        scope = self.show(context, body)
+        if not isinstance(body, Let):
+            scope = at_level(scope, BODY_LEVEL)
+        parts: list[Doc] = [Box(2, [Text(f"{sign}{','.join(shown)}:"), type.doc, Text(".")]), FILL]
+        phrase = Phrase(Box(2, parts + scope.parts_in("binder")), BINDER_LEVEL, sign, scope.last)
+        phrase.end_with(scope, 0 if isinstance(body, Let) else BODY_LEVEL)
+        phrase.binds = True
+        phrase.chain = "binder"
+        return phrase
+
+    def let(self, context: Context, term: Let) -> Phrase:
+        type = self.show(context, term.type)
+        value = self.show(context, term.value)
+        inner = self.names.bind(term.name, term.type, context, term.body)
+        body = self.show(inner, term.body)
+        # Matita takes `_` after `let` only in parentheses.
+        opening, closing = ("let (_ : ", ") ≝") if inner.name == "_" else (f"let {inner.name} : ", " ≝")
+        header = Box(2, [Text(opening), type.doc, Text(closing), FILL, value.doc, Text(" in")])
+        phrase = Phrase(Box(0, [header, LINE, *body.parts_in("let")]), LET_LEVEL, "let", body.last)
+        phrase.end_with(body, 0)
+        phrase.binds = True
+        phrase.chain = "let"
+        return phrase
+
+    def match(self, context: Context, term: Match) -> Phrase:
+        header: list[Doc] = [Text("match "), self.show(context, term.scrutinee).doc]
+        if not term.branches:
+            header += [FILL, Text(f"in {term.inductive.name}")]
+        if not term.branches or self.views.is_dependent(term, self.names):
+            header += [FILL, Text("return "), self.show(context, term.motive).doc]
+        parts: list[Doc] = [Box(2, [*header, Text(" with")])]
+        constructors = self.views.constructors(term.inductive)
+        for index, branch in enumerate(term.branches):
+            parts += [LINE, Text("| " if index else "[ ")]
+            if self.left <= 0:
+                parts.append(Text(ELIDED))
+                break
+            parts.append(
+                self.branch(context, constructors[index] if index < len(constructors) else None, branch)
+            )
+        parts += [SPACE, Text("]" if term.branches else "[ ]")]
+        return Phrase(Box(0, parts), ATOM_LEVEL, "match", "]")
+
+    def branch(self, context: Context, constructor: Const | None, body: Term) -> Doc:
+        pattern = ["_" if constructor is None else constructor.name]
+        for _ in range(0 if constructor is None else self.views.fields(constructor)):
+            function = as_lambda(body)
+            body = function.body
+            context = self.names.bind(function.name, function.domain, context, body)
+            pattern.append(context.name)
+        return Box(2, [Text(" ".join(pattern) + " ⇒"), FILL, self.show(context, body).doc])
+
+
+def _binder_of(term: Term) -> tuple[str, Term, Term]:
+    if isinstance(term, Lambda):
+        return term.name, term.domain, term.body
+    assert isinstance(term, Product)
+    return term.name, term.domain, term.body
