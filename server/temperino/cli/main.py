@@ -101,11 +101,11 @@ def assumptions(file: str, name: str, include_paths: tuple[str, ...], no_cache: 
     "--stdio", is_flag=True, expose_value=False, help="Use standard input and output (the default)."
 )
 @click.option("--clientProcessId", hidden=True, expose_value=False)
-def serve() -> int:
+def serve() -> None:
     """Run the language server, for an editor."""
     from temperino.lsp.server import serve
 
-    return serve()
+    serve()
 
 
 def main() -> None:

@@ -10,7 +10,6 @@ from functools import cache
 from hashlib import blake2b
 from typing import Final
 
-from temperino import GRAMMAR
 from temperino.engine.codec import digest, digest_text
 
 MAX_CACHE_BYTES: Final = 512 * 1024 * 1024
@@ -32,9 +31,9 @@ def code_version() -> str:
     """A digest of the checker's own sources: any change to them may change a verdict."""
     version = blake2b(repr(sys.version_info[:2]).encode(), digest_size=16)
     package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-    for parent, _, names in sorted(os.walk(package)) + sorted(os.walk(GRAMMAR)):
+    for parent, _, names in sorted(os.walk(package)):
         for name in sorted(names):
-            if name.endswith((".py", ".lark")):
+            if name.endswith(".py"):
                 with open(os.path.join(parent, name), "rb") as file:
                     version.update(name.encode() + file.read())
     return version.hexdigest()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import final
 
 from temperino.engine.codec import digest_text
-from temperino.engine.facts import Bound, Meaning, World
+from temperino.engine.facts import Bound, Loan, Meaning, World
 from temperino.engine.lines import Lines
 from temperino.engine.outcome import Goal
 from temperino.engine.record import Record, shift_diagnostic, shift_goal
@@ -66,6 +66,8 @@ class Checked:
         self.table: Table | None = None  # kept for open files
         self.moments: list[int] = []  # of the table, before each item
         self._fingerprint = ""
+        self._declarers: dict[Const, int] = {}
+        self._indexed = 0
 
     def start_of(self, index: int) -> int:
         return self.offsets[index] + self.records[index].lead
@@ -128,6 +130,21 @@ class Checked:
         """Give the file's constants the meanings of this version."""
         for index, meaning in enumerate(self.meanings):
             world.install(meaning, self.heights[index], meaning.const in self.tainted)
+
+    def borrow(self, world: World, loan: Loan) -> None:
+        """As `activate`, but only for the time of a loan."""
+        for index, meaning in enumerate(self.meanings):
+            const = meaning.const
+            if world.meanings.get(const) is not meaning or const.height != self.heights[index]:
+                loan.rebind(const, meaning, self.heights[index])
+
+    def declarer_of(self, const: Const) -> int | None:
+        """The item that declares a constant of this file."""
+        for index in range(self._indexed, len(self.records)):
+            for meaning in self.records[index].meanings:
+                self._declarers[meaning.const] = index
+        self._indexed = len(self.records)
+        return self._declarers.get(const)
 
     def bindings_of(self, index: int, merged: set[Checked]) -> list[Bound]:
         """What an item binds. An `include` brings the files that are not `merged` yet, and adds them."""

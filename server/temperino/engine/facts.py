@@ -6,6 +6,7 @@ demand, so a check that reuses nothing pays for none.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import final
 
 from temperino.engine.codec import CodecError, Constants, decode, digest, digest_text, encode
@@ -134,6 +135,7 @@ class World:
         self.constants = Constants()
         self.meanings: dict[Const, Meaning] = {}
         self.tainted: set[Const] = set()  # unfinished, or resting on something that is
+        self.loans = 0  # see `Loan`
 
     def install(self, meaning: Meaning, height: int, tainted: bool) -> None:
         const = meaning.const
@@ -152,3 +154,28 @@ class World:
         const.declaration = None
         const.load = None
         const.height = 0
+
+
+@final
+class Loan:
+    """Lets a query rebind constants, even in the middle of a check: leaving the block puts them back."""
+
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._saved: dict[Const, tuple[Declaration | None, Callable[[], Declaration] | None, int]] = {}
+
+    def __enter__(self) -> Loan:
+        self._world.loans += 1
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self._world.loans -= 1
+        for const, (declaration, load, height) in self._saved.items():
+            const.declaration, const.load, const.height = declaration, load, height
+
+    def rebind(self, const: Const, meaning: Meaning | None, height: int) -> None:
+        if const not in self._saved:
+            self._saved[const] = (const.declaration, const.load, const.height)
+        const.declaration = None
+        const.load = None if meaning is None or meaning.stored is None else meaning.declaration
+        const.height = height

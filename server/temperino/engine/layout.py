@@ -49,16 +49,16 @@ class Splice:
         self.old_end = len(old) - kept
         self.new_end = len(new) - kept
 
-    def forward(self, offset: int) -> int:
-        return _carry(offset, self.start, self.old_end, self.new_end)
+    def forward_range(self, start: int, end: int) -> tuple[int, int]:
+        """Text inserted just before or just after a range stays outside it."""
+        start = _carry(start, self.old_end, self.new_end)
+        return start, max(start, end if end <= self.start else _carry(end, self.old_end, self.new_end))
 
     def backward(self, offset: int) -> int:
-        return _carry(offset, self.start, self.new_end, self.old_end)
+        return _carry(offset, self.new_end, self.old_end)
 
 
-def _carry(offset: int, start: int, end: int, new_end: int) -> int:
-    if offset <= start:
-        return offset
+def _carry(offset: int, end: int, new_end: int) -> int:
     return offset + new_end - end if offset >= end else min(offset, new_end)
 
 

@@ -28,6 +28,8 @@ class Lines:
 
     def locate(self, offset: int) -> tuple[int, int]:
         offset = max(0, min(offset, len(self.text)))
+        if offset == len(self.text) and not self._complete:
+            return self.text.count("\n"), offset - self.text.rfind("\n") - 1
         self._scan(0, offset)
         line = bisect_right(self._starts, offset) - 1
         return line, offset - self._starts[line]

@@ -63,7 +63,7 @@ def parse(source: Source, text: str, offset: int, scope: ItemScope) -> Item | No
         start = len(text) - len(text[offset:].lstrip())
         code, message = _fault(error)
         item = Item(start, len(text), None, [], [Diagnostic(start, min(start + 1, len(text)), code, message)])
-        item.horizon = len(text)
+        item.horizon = len(text) + 1
     return item
 
 
@@ -79,7 +79,7 @@ def syntax_errors(item: Item, text: str) -> list[Diagnostic]:
 
 def blank_record(item: Item, text: str, offset: int) -> Record:
     """The record of an item that is parsed and no more."""
-    seen = max(item.horizon, item.end) + 1  # the character that ends the last token was seen too
+    seen = max(item.horizon, item.end)
     names = declared_names(item)
     label = names[0][0].name if names else " ".join(text[item.start : item.end].split())[:200]
     record = Record(text[offset:seen], seen > len(text), item.start - offset, item.end - item.start, label)

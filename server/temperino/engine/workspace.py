@@ -28,6 +28,7 @@ class Module:
         self.latest: Checked | None = None  # the last complete version
         self.active: Checked | None = None  # the version whose meanings the constants have; may be under way
         self.stored: Checked | None = None  # the version that the cache is known to hold
+        self.started = -1  # the revision of the workspace at which the last sweep began
         self.revision = -1  # of the workspace, when `latest` was last found to be current
 
 
@@ -118,6 +119,7 @@ class Workspace:
         if self._uncached is not None:
             raise NotCached
         checked = module.active = Checked(module.path, text)
+        module.started = self.revision
         Sweep(
             checked, module.history, self.world, self.monitor, partial(self._follow, module.path), is_open
         ).run()

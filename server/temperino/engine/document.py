@@ -1,0 +1,275 @@
+"""A checked file as editor features see it. Nothing done through it changes the result of a check.
+
+Offsets are into `Document.text`, in code points.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from temperino.engine.checked import Checked, module_name, module_path
+from temperino.engine.elaborate import environment_for
+from temperino.engine.facts import Loan
+from temperino.engine.layout import Tokens
+from temperino.engine.outcome import Goal, Outcome, ProofState, Verdict
+from temperino.engine.record import Details, shift_goal, shift_verdict
+from temperino.engine.refinement import Refinement, parse, syntax_errors
+from temperino.engine.table import ItemScope, Table
+from temperino.engine.workspace import Workspace
+from temperino.kernel.environment import Environment
+from temperino.kernel.terms import Const
+from temperino.printer import Printer
+from temperino.refiner.notes import Note
+from temperino.syntax.commands import DefineInductive, DefineRecord, Item
+from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.parser import Source
+from temperino.syntax.scope import Scope
+from temperino.syntax.tree import Binder
+
+
+@dataclass(frozen=True)
+class Location:
+    document: Document
+    start: int
+    end: int
+
+
+class Document:
+    """One version of a file. While its check is under way, it holds the items checked so far."""
+
+    def __init__(self, workspace: Workspace, checked: Checked) -> None:
+        self._workspace = workspace
+        self._checked = checked
+        self.path = checked.path
+        self.text = checked.text
+
+    @contextmanager
+    def in_force(self) -> Iterator[None]:
+        """Gives the constants the meanings of this version, which only an outdated one needs."""
+        workspace = self._workspace
+        with Loan(workspace.world) as loan:
+            for file in [*self._checked.included, self._checked]:
+                module = workspace.modules.get(file.path)
+                if module is not None and module.active is not file:
+                    file.borrow(workspace.world, loan)
+            yield
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return self._checked.diagnostics
+
+    @property
+    def goals(self) -> list[Goal]:
+        return self._checked.goals()
+
+    def items(self) -> Iterator[CheckedItem]:
+        return (CheckedItem(self, index) for index in range(len(self._checked.records)))
+
+    def item_at(self, offset: int) -> CheckedItem | None:
+        """The last item that starts at or before `offset`; it may end before it."""
+        index = self._checked.index_at(offset)
+        return None if index is None else CheckedItem(self, index)
+
+    def scope_at(self, offset: int) -> Scope:
+        """The scope of the item that holds `offset`, or that would start there."""
+        item = self.item_at(offset)
+        if item is None:
+            return ItemScope(Table(), 0)
+        return item.scope_before() if offset < item.end else item.scope_after()
+
+    def included(self) -> list[Document]:
+        """Directly or not."""
+        return [Document(self._workspace, file) for file in self._checked.included]
+
+    def include_folders(self) -> list[str]:
+        return self._workspace.files.folders_for(self.path)
+
+    def declaration_of(self, const: Const) -> Location | None:
+        """The constant's name where it is declared; that of its object, if it was generated."""
+        path = module_path(const.module)
+        for file in [self._checked, *self._checked.included]:
+            if file.path == path and (index := file.declarer_of(const)) is not None:
+                document = self if file is self._checked else Document(self._workspace, file)
+                return CheckedItem(document, index).name_of(const)
+        return None
+
+    def origin_of(self, key: str, value: object) -> Location | None:
+        """The command that first bound a value that `Scope.get(key)` gave."""
+        for file in [*self._checked.included, self._checked]:
+            for index, record in enumerate(file.records):
+                if any(bound.key == key and bound.stored.value() is value for bound in record.bindings):
+                    document = self if file is self._checked else Document(self._workspace, file)
+                    return Location(document, file.start_of(index), file.start_of(index) + record.length)
+        return None
+
+    @cached_property
+    def _table(self) -> tuple[Table, list[int]]:
+        """With its moment before each item. That of a file that is not open is built again."""
+        checked = self._checked
+        if checked.table is not None:
+            return checked.table, checked.moments
+        table, moments = Table(), []
+        merged: set[Checked] = set()
+        for index in range(len(checked.records)):
+            moments.append(len(table.trail))
+            table.extend(checked.bindings_of(index, merged), [])
+        return table, moments
+
+    def _scope(self, index: int) -> ItemScope:
+        table, moments = self._table
+        return ItemScope(table, moments[index] if index < len(moments) else len(table.trail))
+
+
+class CheckedItem:
+    """A command with its script. What is costly is computed on first use, and kept by this object."""
+
+    def __init__(self, document: Document, index: int) -> None:
+        self.document = document
+        self.index = index
+        self._workspace = document._workspace
+        self._checked = document._checked
+        self._record = self._checked.records[index]
+        self.start = self._checked.start_of(index)
+        self.end = self.start + self._record.length
+
+    @property
+    def verdicts(self) -> list[Verdict]:
+        """With the statuses of the report, `conditional` included."""
+        return [
+            replace(shift_verdict(each, self.start), status=self._checked.status_of(each.status, each.const))
+            for each in self._record.verdicts
+        ]
+
+    @property
+    def constants(self) -> list[Const]:
+        """Those that it declares, constructors and generated lemmas included."""
+        return [meaning.const for meaning in self._record.meanings]
+
+    @property
+    def goals(self) -> list[Goal]:
+        return [shift_goal(goal, self.start) for goal in self._record.goals]
+
+    @property
+    def target(self) -> Document | None:
+        """The file that an `include` leads to."""
+        link = self._checked.links.get(self.index)
+        return None if link is None or link.target is None else Document(self._workspace, link.target)
+
+    def scope_before(self) -> Scope:
+        """A private view: what is bound in it stays in it."""
+        return self.document._scope(self.index)
+
+    def scope_after(self) -> Scope:
+        return self.document._scope(self.index + 1)
+
+    def environment(self) -> Environment:
+        """With a fresh allowance of steps."""
+        return environment_for(self.scope_after(), self._workspace.monitor.poll)
+
+    @cached_property
+    def printer(self) -> Printer:
+        return Printer(self.scope_after(), self.environment())
+
+    @cached_property
+    def syntax(self) -> Item:
+        text = self.document.text
+        item = parse(Source(text), text, self._checked.offsets[self.index], self.document._scope(self.index))
+        assert item is not None
+        return item
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        start, end = self._carriers
+        return [
+            Note(note.kind, start(note.start), end(note.end), note.context, note.term, note.type, note.extra)
+            for note in self._details.outcome.notes
+        ]
+
+    def notes_at(self, offset: int) -> list[Note]:
+        """Those whose range holds `offset` or ends there."""
+        if self._details.text != self._record.source():
+            return [note for note in self.notes if note.start <= offset <= note.end]
+        by = self.start - self._details.start
+        return [
+            Note(note.kind, note.start + by, note.end + by, note.context, note.term, note.type, note.extra)
+            for note in self._details.outcome.notes
+            if note.start <= offset - by <= note.end
+        ]
+
+    @cached_property
+    def states(self) -> list[ProofState]:
+        end = self._carriers[1]
+        return [replace(state, offset=end(state.offset)) for state in self._details.outcome.states]
+
+    def name_of(self, const: Const) -> Location:
+        """Where this item names a constant that it declares."""
+        for verdict in self.verdicts:
+            if verdict.const is const:
+                return Location(self.document, verdict.start, verdict.end)
+        for name in inner_names(self.syntax):
+            if name.name == const.name and not const.generated:
+                return Location(self.document, name.start, name.end)
+        first = self.verdicts[:1]
+        return Location(self.document, *((first[0].start, first[0].end) if first else (self.start, self.end)))
+
+    def try_edit(self, start: int, end: int, text: str, detailed: bool = False) -> Outcome:
+        """What this item would give with `text` in place of a range of it. Offsets are of the edited file.
+
+        Syntax errors are among the diagnostics. The constants keep the meanings that they really have.
+        """
+        edited = self.document.text[:start] + text + self.document.text[end:]
+        scope = self.document._scope(self.index)
+        item = parse(Source(edited), edited, self._checked.offsets[self.index], scope)
+        if item is None:
+            return Outcome()
+        outcome = self._refine(item, scope, detailed)
+        outcome.diagnostics = syntax_errors(item, edited) + outcome.diagnostics
+        return outcome
+
+    def _refine(self, item: Item, scope: ItemScope, detailed: bool) -> Outcome:
+        world, monitor = self._workspace.world, self._workspace.monitor
+        monitor.poll()
+        with Loan(world) as loan:
+
+            def claim(name: str, generated: bool) -> Const:
+                const = world.constants.get(module_name(self._checked.path), name, generated)
+                declarer = self._checked.declarer_of(const)
+                if declarer is None or declarer >= self.index:
+                    loan.rebind(const, None, 0)
+                return const
+
+            crashes = 0 if self._record.reliable else 2
+            return Refinement(item, scope, claim, monitor.poll).run(detailed, crashes)
+
+    @cached_property
+    def _details(self) -> Details:
+        details = self._record.details
+        if details is None:
+            outcome = self._refine(self.syntax, self.document._scope(self.index), True)
+            details = Details(outcome, self._record.source(), self.start)
+            if self._checked.table is not None:
+                self._record.details = details
+        return details
+
+    @cached_property
+    def _carriers(self) -> tuple[Callable[[int], int], Callable[[int], int]]:
+        """From the starts and the ends of the details' ranges to those of the document."""
+        old, new, source = self._details.start, self.start, self._record.source()
+        if self._details.text == source:
+            return (lambda offset: offset - old + new,) * 2
+        before, after = Tokens(self._details.text), Tokens(source)
+        return (
+            lambda offset: before.carry_start(offset - old, after) + new,
+            lambda offset: before.carry_end(offset - old, after) + new,
+        )
+
+
+def inner_names(item: Item) -> list[Binder]:
+    """The constructors and the fields that an item declares."""
+    command = item.command
+    if isinstance(command, DefineInductive):
+        return [constructor for type in command.types for constructor in type.constructors]
+    return [field.binder for field in command.fields] if isinstance(command, DefineRecord) else []

@@ -1,0 +1,1 @@
+"""The language server. `server` owns the protocol; `session` checks and answers, in a worker process."""

@@ -1,0 +1,1 @@
+"""One module for each group of requests. Every module here is loaded: see `registry`."""

@@ -1,0 +1,30 @@
+"""`temperino/goals`"""
+
+from __future__ import annotations
+
+from temperino.engine.report import Json, goal_json, goal_text
+from temperino.ide.goals import goals_at
+from temperino.lsp.registry import request
+from temperino.lsp.view import View
+
+
+@request("temperino/goals", at_once=True, params_type="TextDocumentPositionParams")
+def answer_goals(view: View, params: Json) -> Json:
+    found = goals_at(view.document, view.offset(params["position"]))
+    goals = [goal_json(goal, view.range(goal.start, goal.end)) for goal in found.goals]
+    return {
+        "version": view.version,
+        "goals": goals,
+        "focused": found.focused,
+        "rendered": _render(goals, found.focused),
+        "stale": view.stale,
+    }
+
+
+def _render(goals: list[Json], focused: int) -> str:
+    if len(goals) < 2:
+        return goal_text(goals[0]) if goals else "No goals."
+    return "\n\n".join(
+        f"Goal {number} of {len(goals)}{'' if number <= focused else ' (waiting)'}\n{goal_text(goal)}"
+        for number, goal in enumerate(goals, 1)
+    )

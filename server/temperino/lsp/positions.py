@@ -1,0 +1,72 @@
+"""An editor's text, and the way between the protocol's positions and the engine's offsets."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from functools import cached_property
+from typing import Final
+
+from temperino.engine.decoding import compose, unify_line_ends
+from temperino.engine.lines import Lines
+from temperino.engine.report import Json
+
+ENCODINGS: Final = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+"""For each position encoding, its codec and the bytes of one unit."""
+
+
+class Text:
+    """Immutable. Positions count in `raw`, which is what the editor holds; offsets count in `normal`.
+
+    Line ends are unified first, which moves no position.
+    """
+
+    def __init__(self, raw: str, encoding: str) -> None:
+        self.raw = unify_line_ends(raw)
+        self.encoding = encoding
+        self._raw_lines = Lines(self.raw)
+
+    @cached_property
+    def normal(self) -> str:
+        return compose(self.raw)
+
+    @cached_property
+    def _lines(self) -> Lines:
+        return self._raw_lines if self.normal is self.raw else Lines(self.normal)
+
+    def _units(self, text: str) -> int:
+        codec, size = ENCODINGS[self.encoding]
+        return len(text.encode(codec, "surrogatepass")) // size
+
+    def _column(self, line: str, character: int) -> int:
+        """A position inside a character goes to its start, and one past the line to its end."""
+        if line.isascii():
+            return min(character, len(line))
+        return bisect_right(range(len(line) + 1), character, key=lambda end: self._units(line[:end])) - 1
+
+    def _raw_offset(self, position: Json) -> int:
+        line = position["line"]
+        return self._raw_lines.start(line) + self._column(self._raw_lines.line(line), position["character"])
+
+    def changed(self, change: Json) -> Text:
+        if change.get("range") is None:
+            return Text(change["text"], self.encoding)
+        start, end = sorted(self._raw_offset(change["range"][side]) for side in ("start", "end"))
+        return Text("".join([self.raw[:start], change["text"], self.raw[end:]]), self.encoding)
+
+    def offset(self, position: Json) -> int:
+        line = self._raw_lines.line(position["line"])
+        before = line[: self._column(line, position["character"])]
+        return self._lines.start(position["line"]) + len(compose(before))
+
+    def position(self, offset: int) -> Json:
+        number, column = self._lines.locate(offset)
+        if self.normal is self.raw:
+            before = self.raw[offset - column : offset]
+        else:
+            line = self._raw_lines.line(number)
+            reach = bisect_right(range(len(line) + 1), column, key=lambda end: len(compose(line[:end])))
+            before = line[: reach - 1]
+        return {"line": number, "character": self._units(before)}
+
+    def range(self, start: int, end: int) -> Json:
+        return {"start": self.position(start), "end": self.position(end)}

@@ -1,0 +1,130 @@
+"""Telling the editor what a check has found so far, and how far it has come."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Final
+
+from temperino.engine.checked import Checked
+from temperino.engine.layout import Splice
+from temperino.engine.report import Json
+from temperino.lsp.view import Buffer
+from temperino.syntax.diagnostics import Diagnostic, Related
+
+NOTIFY: Final = "notify"
+WORKING: Final = "working"  # a message and a percentage, or None and 100 once done
+
+_SEVERITIES: Final = {"error": 1, "warning": 2, "info": 3}
+_FIRST_REPORT_SECONDS: Final = 0.03
+_REPORT_SECONDS: Final = 0.1
+_LONG_CHECK_SECONDS: Final = 0.3
+
+
+class Publisher:
+    def __init__(self, send: Callable[..., None]) -> None:
+        self._send = send
+        self._shown: dict[str, tuple[Buffer, list[Diagnostic]]] = {}
+        self._processing: dict[str, tuple[int, int]] = {}  # the version and the offset last announced
+        self._busy_since: float | None = None
+        self._working = False
+        self._next_report = 0.0
+
+    def begin(self, buffer: Buffer) -> None:
+        now = time.monotonic()
+        self._busy_since = self._busy_since or now
+        self._next_report = now + _FIRST_REPORT_SECONDS
+        shown = self._shown.get(buffer.uri)
+        if shown is None or shown[0] is not buffer:  # else an included file changed, which may not matter
+            self._progress(
+                buffer, 0 if shown is None else Splice(shown[0].text.normal, buffer.text.normal).start
+            )
+
+    def is_due(self) -> bool:
+        return time.monotonic() >= self._next_report
+
+    def advance(self, buffer: Buffer, partial: Checked | None, with_diagnostics: bool) -> None:
+        """Fresh diagnostics for the part that is checked, and the old ones for the rest, so none flickers."""
+        began = time.monotonic()
+        reached = 0 if partial is None else partial.end
+        if partial is not None and with_diagnostics:
+            old = self._carried(buffer)
+            diagnostics = partial.diagnostics + [found for found in old if found.start >= reached]
+            if diagnostics != old:
+                self._publish(buffer, diagnostics)
+        self._progress(buffer, reached)
+        if self._busy_since is not None and began - self._busy_since > _LONG_CHECK_SECONDS:
+            self._working = True
+            self._send(WORKING, os.path.basename(buffer.path), 100 * reached // (len(buffer.text.normal) + 1))
+        now = time.monotonic()
+        self._next_report = now + max(_REPORT_SECONDS, 10 * (now - began))
+
+    def finish(self, buffer: Buffer, checked: Checked) -> None:
+        if self._shown.get(buffer.uri) != (buffer, checked.diagnostics):
+            self._publish(buffer, checked.diagnostics)
+        if buffer.uri in self._processing:
+            self._progress(buffer, None)
+
+    def rest(self) -> None:
+        """Every open file is checked."""
+        if self._working:
+            self._send(WORKING, None, 100)
+        self._busy_since, self._working = None, False
+
+    def close(self, buffer: Buffer) -> None:
+        if buffer.uri in self._processing:
+            self._progress(buffer, None)
+        self._shown.pop(buffer.uri, None)
+
+    def _carried(self, buffer: Buffer) -> list[Diagnostic]:
+        """What the editor shows, moved along with the edits since."""
+        old, diagnostics = self._shown.get(buffer.uri, (buffer, []))
+        if old is buffer or not diagnostics:
+            return diagnostics
+        move = Splice(old.text.normal, buffer.text.normal).forward_range
+        carried = []
+        for found in diagnostics:
+            start, end = move(found.start, found.end)
+            related = tuple(Related(*move(place.start, place.end), place.message) for place in found.related)
+            carried.append(replace(found, start=start, end=end, related=related))
+        return carried
+
+    def _publish(self, buffer: Buffer, diagnostics: list[Diagnostic]) -> None:
+        self._shown[buffer.uri] = (buffer, diagnostics)
+        found = [diagnostic_json(each, buffer) for each in diagnostics]
+        params = {"uri": buffer.uri, "version": buffer.version, "diagnostics": found}
+        self._send(NOTIFY, "textDocument/publishDiagnostics", params)
+
+    def _progress(self, buffer: Buffer, offset: int | None) -> None:
+        """The text from `offset` on is still to be checked; None says that all is done."""
+        processing = []
+        if offset is None:
+            del self._processing[buffer.uri]
+        elif self._processing.get(buffer.uri) == (buffer.version, offset):
+            return
+        else:
+            self._processing[buffer.uri] = (buffer.version, offset)
+            processing.append({"range": buffer.text.range(offset, len(buffer.text.normal))})
+        document = {"uri": buffer.uri, "version": buffer.version}
+        self._send(NOTIFY, "temperino/fileProgress", {"textDocument": document, "processing": processing})
+
+
+def diagnostic_json(found: Diagnostic, buffer: Buffer) -> Json:
+    entry: Json = {
+        "range": buffer.text.range(found.start, found.end),
+        "severity": _SEVERITIES[found.severity],
+        "code": found.code,
+        "source": "temperino",
+        "message": found.message,
+    }
+    if found.related:
+        entry["relatedInformation"] = [
+            {
+                "location": {"uri": buffer.uri, "range": buffer.text.range(place.start, place.end)},
+                "message": place.message,
+            }
+            for place in found.related
+        ]
+    return entry
