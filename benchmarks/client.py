@@ -1,0 +1,93 @@
+"""A small blocking client of `temperino serve`, which adds next to nothing to the times it takes."""
+
+import itertools
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+TEMPERINO = [sys.executable, "-m", "temperino"]
+
+
+class Client:
+    def __init__(self, cache, include_paths=()):
+        environment = {**os.environ, "TEMPERINO_CACHE_DIR": str(cache)}
+        self.process = subprocess.Popen(
+            [*TEMPERINO, "serve"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
+        )
+        self.ids = itertools.count(1)
+        self.versions = {}
+        self.diagnostics = {}
+        self.replies = {}
+        options = {"includePaths": [str(Path(folder).resolve()) for folder in include_paths]}
+        self.request("initialize", {"capabilities": {}, "initializationOptions": options})
+        self.notify("initialized", {})
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.stdin.close()
+        self.process.wait()
+
+    def notify(self, method, params, **more):
+        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode()
+        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.process.stdin.flush()
+
+    def send(self, method, params):
+        id = next(self.ids)
+        self.notify(method, params, id=id)
+        return id
+
+    def reply(self, id):
+        while id not in self.replies:
+            length = 0
+            while line := self.process.stdout.readline().strip():
+                if line.startswith(b"Content-Length"):
+                    length = int(line.split(b":")[1])
+            message = json.loads(self.process.stdout.read(length))
+            if message.get("method") == "textDocument/publishDiagnostics":
+                self.diagnostics[message["params"]["uri"]] = message["params"]["diagnostics"]
+            elif "method" not in message:
+                self.replies[message["id"]] = message
+        message = self.replies.pop(id)
+        if "error" in message:
+            raise RuntimeError(message["error"])
+        return message["result"]
+
+    def request(self, method, params):
+        return self.reply(self.send(method, params))
+
+    def open(self, path):
+        uri = path.resolve().as_uri()
+        self.versions[uri] = 1
+        document = {"uri": uri, "languageId": "matita", "version": 1, "text": path.read_text("utf-8")}
+        self.notify("textDocument/didOpen", {"textDocument": document})
+        return uri
+
+    def replace(self, uri, line, start, end, text):
+        self.versions[uri] += 1
+        range_ = {"start": {"line": line, "character": start}, "end": {"line": line, "character": end}}
+        document = {"uri": uri, "version": self.versions[uri]}
+        changes = [{"range": range_, "text": text}]
+        self.notify("textDocument/didChange", {"textDocument": document, "contentChanges": changes})
+
+    def start_waiting(self, uri):
+        return self.send("temperino/waitForDiagnostics", {"uri": uri, "version": self.versions[uri]})
+
+    def wait(self, uri):
+        return self.reply(self.start_waiting(uri))
+
+    def ask_at(self, method, uri, line, character):
+        position = {"line": line, "character": character}
+        return self.request(method, {"textDocument": {"uri": uri}, "position": position})
+
+    def megabytes(self):
+        """Resident memory of the server and its worker, by `ps`."""
+        table = subprocess.run(
+            ["ps", "-A", "-o", "pid=,ppid=,rss="], capture_output=True, text=True, check=True
+        )
+        rows = [tuple(map(int, line.split())) for line in table.stdout.splitlines()]
+        return sum(rss for pid, parent, rss in rows if self.process.pid in (pid, parent)) / 1024
