@@ -188,12 +188,11 @@ def _run(env: Environment, context: Context, start: Term, delta: int) -> Term:
                 waiting.append(_Waiting(term, None, stack, None))
                 term, frame, stack = var(0), _Frame(argument, None), []
                 continue
-            if isinstance(declaration, Definition) and (waiting or _unfolds(env, term, delta)):
-                term, frame = declaration.body, None
-            elif isinstance(declaration, CoFixpoint) and waiting:
-                term, frame = declaration.body, None
-            else:
+            if not isinstance(declaration, (Definition, CoFixpoint)):
                 break
+            if not waiting and (isinstance(declaration, CoFixpoint) or not _unfolds(env, term, delta)):
+                break
+            term, frame = declaration.body, None
         elif isinstance(term, Match):
             waiting.append(_Waiting(term, frame, stack, None))
             term, stack = term.scrutinee, []

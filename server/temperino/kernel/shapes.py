@@ -48,7 +48,7 @@ def field_shapes(env: Environment, shape: Shape, constructor: Const) -> list[Sha
 def shape_of(
     env: Environment, context: Context, type: Term, roots: list[Shape], params: list[Shape | None]
 ) -> Shape | None:
-    """The shape of a type that ends in one of `roots`, in a parameter that has one, or in a container of such.
+    """The shape of a type that ends in one of `roots`, in a parameter that has one, or in their container.
 
     The parameters are the outermost variables of the context.
     """

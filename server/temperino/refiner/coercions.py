@@ -1,0 +1,266 @@
+"""The coercion set Δ, kept transitively closed, and the cast judgment 𝒞."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Final, cast
+
+from temperino.kernel.reduction import NO_DELTA, unfold, whnf
+from temperino.kernel.substitution import contract, instantiate, lift, resolve, substitute
+from temperino.kernel.terms import (
+    EMPTY,
+    PROP_SORT,
+    Const,
+    Context,
+    Lambda,
+    Meta,
+    Product,
+    Sort,
+    Term,
+    Var,
+    apply,
+    args_of,
+    head_of,
+    var,
+)
+from temperino.kernel.traverse import equal
+from temperino.kernel.typecheck import generalize
+from temperino.refiner import notes
+from temperino.refiner.errors import Origin, RefineError
+from temperino.refiner.metas import SORT, flexible_head, unassigned, unknown_of
+from temperino.refiner.rebuild import abstract, map_children
+from temperino.refiner.state import State, Typed
+from temperino.syntax import tree
+from temperino.syntax.scope import Scope, const_key
+
+ANYTHING: Final = var(0)
+_A_FUNCTION: Final = Product("_", PROP_SORT, PROP_SORT)
+
+
+@dataclass(frozen=True)
+class Coercion:
+    """`term : type` is applied to `arity` arguments, of which the one at `position` is the coerced term.
+
+    `source` and `target` are skeletons. `parts` counts the declared coercions that it is composed of.
+    """
+
+    term: Term
+    type: Term
+    arity: int
+    position: int
+    source: Term
+    target: Term
+    parts: int = 1
+
+
+def skeleton(term: Term) -> Term:
+    """The first-order outline of a type: constants, any sort, any product, and `ANYTHING` for the rest."""
+    term = resolve(term)
+    head = head_of(term)
+    if isinstance(head, Const):
+        return apply(head, [skeleton(arg) for arg in args_of(term)])
+    return PROP_SORT if isinstance(term, Sort) else _A_FUNCTION if isinstance(term, Product) else ANYTHING
+
+
+def _key(side: str, type: Term) -> str:
+    head = head_of(type)
+    if isinstance(head, Const):
+        return const_key(side, head)
+    return side + (
+        ":sort" if isinstance(head, Sort) else ":function" if isinstance(head, Product) else ":any"
+    )
+
+
+def _bound(scope: Scope, side: str, type: Term) -> tuple[Coercion, ...]:
+    return cast(tuple[Coercion, ...], scope.get(_key(side, type)))
+
+
+def _unfoldings(state: State, context: Context, type: Term) -> list[Term]:
+    """The type as written, and after each unfolding of its head."""
+    found = [resolve(type)]
+    while True:
+        type = whnf(state.env, context, found[-1], NO_DELTA)
+        if type is found[-1]:
+            type = unfold(state.env, context, type)
+            if type is found[-1]:
+                return found
+        found.append(type)
+
+
+def _fits(state: State, context: Context, outline: Term, type: Term) -> bool:
+    """The approximate comparison ≈."""
+    if isinstance(outline, Var):
+        return True
+    patterns = args_of(outline)
+    for form in _unfoldings(state, context, type):
+        head, args = head_of(form), args_of(form)
+        if isinstance(head, Meta):
+            return unknown_of(head).kind != SORT or isinstance(outline, Sort)
+        if isinstance(outline, (Sort, Product)):
+            if isinstance(form, Sort if isinstance(outline, Sort) else Product):
+                return True
+        elif head is head_of(outline) and len(args) == len(patterns):
+            return all(_fits(state, context, *pair) for pair in zip(patterns, args, strict=True))
+    return False
+
+
+def _precision(outline: Term) -> int:
+    return 0 if isinstance(outline, Var) else 1 + sum(_precision(arg) for arg in args_of(outline))
+
+
+def coercions_from(state: State, context: Context, source: Term) -> list[Coercion]:
+    """Those of the type as written come first; then the more precise, the shorter, and the later."""
+    found: list[Coercion] = []
+    forms = [form for form in _unfoldings(state, context, source) if not isinstance(skeleton(form), Var)]
+    for form in forms + [ANYTHING]:
+        candidates = [each for each in _bound(state.scope, "coerces", form) if each not in found]
+        candidates.sort(key=lambda each: (-_precision(each.source) - _precision(each.target), each.parts))
+        found.extend([each for each in candidates if _fits(state, context, each.source, source)])
+    return found
+
+
+def look_up(state: State, context: Context, source: Term, target: Term) -> list[Coercion]:
+    """Γ ⊢ T₁ ↣ T₂ ⇝Δ: the candidates, in the order in which to try them."""
+    candidates = coercions_from(state, context, source)
+    fitting = [each for each in candidates if _fits(state, context, each.target, target)]
+    # A target that is itself a definition may unfold to the expected type.
+    return fitting + [
+        each
+        for each in candidates
+        if each not in fitting
+        and isinstance(head := head_of(each.target), Const)
+        and unfold(state.env, context, head) is not head
+    ]
+
+
+def _apply_coercion(
+    state: State, context: Context, node: tree.Node, coercion: Coercion, typed: Typed, arity: int
+) -> Typed | None:
+    """c ?₁ … t … ?ₙ and its type. The arguments that stay open are side conditions."""
+    args: list[Term] = []
+    type = coercion.type
+    for position in range(arity):
+        type = state.whnf(context, type)
+        if not isinstance(type, Product):
+            return None
+        if position != coercion.position:
+            args.append(state.hole(context, type.domain, node, position > coercion.position))
+        elif state.unifier.unify(context, typed[1], type.domain, cumulative=True):
+            args.append(typed[0])
+        else:
+            return None
+        type = substitute(type.body, [args[-1]])
+    return contract(coercion.term, args), type
+
+
+def coerce(state: State, context: Context, node: tree.Node, typed: Typed, expected: Term) -> Term | None:
+    """𝒞-coercion"""
+    candidates = look_up(state, context, typed[1], expected)
+    if candidates and not state.coercing:
+        state.coercions_withheld += 1
+        return None
+    mark = state.metas.mark()
+    for coercion in candidates:
+        # With an open target, the coercion may stop short of its arity and so give a function.
+        fewest = coercion.position + 1 if isinstance(coercion.target, Var) else coercion.arity
+        for arity in range(coercion.arity, fewest - 1, -1):
+            result = _apply_coercion(state, context, node, coercion, typed, arity)
+            if result is not None and state.unifier.unify(context, result[1], expected, cumulative=True):
+                state.note(notes.COERCION, node, context, result[0], result[1])
+                return result[0]
+            state.metas.undo(mark)
+    return _coerce_function(state, context, node, typed, expected)
+
+
+def _coerce_function(
+    state: State, context: Context, node: tree.Node, typed: Typed, expected: Term
+) -> Term | None:
+    """f : Πx:A.B becomes λy:A'. c₂ (f (c₁ y)) : Πy:A'.B'"""
+    have, want = state.whnf(context, typed[1]), state.whnf(context, expected)
+    if not isinstance(have, Product) or not isinstance(want, Product):
+        return None
+    mark = state.metas.mark()
+    inner = context.assume("x" if want.name == "_" else want.name, want.domain)
+    argument: Term | None = var(0)
+    if not state.unifier.unify(context, want.domain, have.domain):
+        argument = coerce(state, inner, node, (var(0), lift(want.domain, 1)), lift(have.domain, 1))
+    if argument is not None:
+        result = contract(lift(typed[0], 1), [argument]), substitute(lift(have.body, 1, 1), [argument])
+        body: Term | None = result[0]
+        if argument is var(0) or not state.unifier.unify(inner, result[1], want.body, cumulative=True):
+            body = coerce(state, inner, node, result, want.body)
+        if body is not None:
+            return Lambda(inner.name, want.domain, body)
+    state.metas.undo(mark)
+    return None
+
+
+def try_cast(state: State, context: Context, node: tree.Node, typed: Typed, expected: Term) -> Term | None:
+    """𝒞-ok, then 𝒞-coercion"""
+    if state.unifier.unify(context, typed[1], expected, cumulative=True):
+        return typed[0]
+    return coerce(state, context, node, typed, expected)
+
+
+def cast_to(
+    state: State, context: Context, node: tree.Node, typed: Typed, expected: Term, origin: Origin | None
+) -> Term:
+    """𝒞:  Γ ⊢ t : T₁ ≟ T₂ ⇝ t'"""
+    term = try_cast(state, context, node, typed, expected)
+    if term is None:
+        raise mismatch(context, node, typed, expected, origin)
+    return term
+
+
+def mismatch(
+    context: Context, node: tree.Node, typed: Typed, expected: Term, origin: Origin | None
+) -> RefineError:
+    template = "{0} has type {1}, but {2} is expected"
+    return RefineError(node, "type-mismatch", template, [typed[0], typed[1], expected], context, origin)
+
+
+def declare_coercion(state: State, coercion: Coercion, composites: bool) -> None:
+    """Add c to Δ with every cᵢ ∘ c, c ∘ cⱼ and cᵢ ∘ c ∘ cⱼ that is well typed."""
+    added = [coercion]
+    if composites:
+        before = () if isinstance(coercion.source, Var) else _bound(state.scope, "yields", coercion.source)
+        after = () if isinstance(coercion.target, Var) else _bound(state.scope, "coerces", coercion.target)
+        added += [made for first in before if (made := _compose(state, first, coercion)) is not None]
+        added += [
+            made for first in added for then in after if (made := _compose(state, first, then)) is not None
+        ]
+    for each in reversed(added):
+        state.scope.bind(_key("coerces", each.source), each)
+        state.scope.bind(_key("yields", each.target), each)
+
+
+def _compose(state: State, first: Coercion, then: Coercion) -> Coercion | None:
+    """λx⃗ y⃗. then … (first x⃗) … y⃗, where y⃗ are the arguments of `then` that the types leave open."""
+    if equal(first.source, then.target):
+        return None
+    context, type = EMPTY, first.type
+    for _ in range(first.arity):
+        type = state.whnf(context, type)
+        if not isinstance(type, Product):
+            return None
+        context, type = context.assume(type.name, type.domain), type.body
+    inner = contract(first.term, [var(index) for index in range(first.arity - 1, -1, -1)])
+    result = _apply_coercion(state, context, tree.Node(0, 0), then, (inner, type), then.arity)
+    if result is None or flexible_head(result[1]) is not None:
+        return None
+    term, type = result
+    extended = context
+    for variable in sorted(unassigned([term, type], deep=True), key=lambda each: each.serial):
+        assert variable.type is not None
+        extended = extended.assume("x", lift(variable.type, extended.length - context.length))
+        variable.value = Const("", str(extended.length - 1))  # stands for that level, until it is bound
+    arity = extended.length
+    term = _bind_levels(EMPTY, instantiate(abstract(extended, EMPTY, lift(term, arity - first.arity))))
+    type = _bind_levels(EMPTY, instantiate(generalize(extended, EMPTY, lift(type, arity - first.arity))))
+    return Coercion(term, type, arity, first.position, first.source, then.target, first.parts + then.parts)
+
+
+def _bind_levels(context: Context, term: Term) -> Term:
+    if isinstance(term, Const) and not term.module:
+        return var(context.length - 1 - int(term.name))
+    return map_children(context, term, _bind_levels)

@@ -1,0 +1,97 @@
+"""Running a whole refinement: without coercions, then with, then revisiting guesses, then recovering."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final, Generic, TypeVar
+
+from temperino.refiner.errors import RefineError
+from temperino.refiner.state import State
+from temperino.syntax import tree
+
+T = TypeVar("T")
+
+_MAX_REVISITS: Final = 96
+_MAX_REVISIT_STEPS: Final = 400_000
+
+Skips = dict[tree.Node, int]
+
+
+class _Search(Generic[T]):
+    def __init__(self, state: State, work: Callable[[], T]) -> None:
+        self.state = state
+        self.work = work
+        self.mark = state.metas.mark()
+        self.results: list[T] = []
+        self.runs = 0
+        self.start = state.env.steps
+
+    def run(self, skips: Skips) -> RefineError | None:
+        state = self.state
+        state.skipped, state.guesses = skips, {}
+        state.failures.clear()
+        self.runs += 1
+        try:
+            self.results.append(self.work())
+        except RefineError as error:
+            state.metas.undo(self.mark)
+            return error
+        return None
+
+    def revisit(self, error: RefineError) -> tuple[RefineError, Skips]:
+        """Change one guess at a time, earliest first, following whichever change gets furthest."""
+        state = self.state
+        best: tuple[RefineError, Skips] = (error, {})
+        frontier: list[tuple[RefineError, Skips, Skips]] = [(error, {}, state.guesses)]
+        seen: list[Skips] = []
+        while frontier:
+            frontier.sort(key=lambda entry: (entry[0].progress, -len(entry[1])))
+            reached, skips, guesses = frontier[-1]
+            if not guesses:
+                frontier.pop()
+                continue
+            node = min(guesses, key=lambda each: (each.start, -each.end))
+            changed = {**skips, node: guesses.pop(node) + 1}
+            if changed in seen:
+                continue
+            seen.append(changed)
+            if self.runs > _MAX_REVISITS or state.env.steps - self.start > _MAX_REVISIT_STEPS:
+                break
+            failure = self.run(changed)
+            if failure is None:
+                break
+            if failure.progress > best[0].progress:
+                best = (failure, changed)
+            if failure.progress >= reached.progress:
+                frontier.append((failure, changed, state.guesses))
+        return best
+
+
+def refine(state: State, work: Callable[[], T], recover: bool = True) -> T:
+    """Run `work`, which may be run many times. Its errors go to `state.errors`, or without `recover` are raised."""
+    search = _Search(state, work)
+    withheld = state.coercions_withheld
+    state.coercing = False
+    try:
+        error = search.run({})
+    finally:
+        state.coercing = True
+    if error is not None and state.coercions_withheld > withheld:
+        error = search.run({})
+    skips: Skips = {}
+    if error is not None and not error.is_final:
+        error, skips = search.revisit(error)
+    state.skipped = {}
+    if search.results:
+        return search.results[0]
+    assert error is not None
+    if not recover:
+        raise error
+    state.skipped = skips
+    state.failures.clear()
+    state.recovering = True
+    try:
+        return work()
+    finally:
+        state.recovering = False
+        state.skipped = {}

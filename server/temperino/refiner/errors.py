@@ -1,0 +1,64 @@
+"""Failures of refinement. They stay data until shown, since most are only a wrong guess being dropped."""
+
+from __future__ import annotations
+
+from typing import final
+
+from temperino.kernel.terms import EMPTY, NO_TERMS, Context, Term
+from temperino.syntax import tree
+
+
+@final
+class Origin:
+    """The piece of source that an expected type comes from, and a sentence that says how."""
+
+    __slots__ = ("node", "reason")
+
+    def __init__(self, node: tree.Node, reason: str) -> None:
+        self.node = node
+        self.reason = reason
+
+
+def annotation(node: tree.Node | None) -> Origin | None:
+    if node is None or not node.written or isinstance(node, tree.Hole):
+        return None
+    return Origin(node, "the expected type comes from here")
+
+
+class RefineError(Exception):
+    """`template` has a `{i}` for each of `terms`. An empty code marks the echo of an error already shown."""
+
+    def __init__(
+        self,
+        node: tree.Node,
+        code: str,
+        template: str,
+        terms: list[Term] = NO_TERMS,
+        context: Context = EMPTY,
+        origin: Origin | None = None,
+    ) -> None:
+        super().__init__()
+        self.start = node.start
+        self.end = node.end
+        self.code = code
+        self.template = template
+        self.terms = terms
+        self.context = context
+        self.origin = origin
+        self.suggestions: list[str] = []
+        self.misspelt = ""  # an unknown name, for which suggestions are sought when the error is shown
+
+    @property
+    def is_final(self) -> bool:
+        """No other reading of the surrounding term would mend it."""
+        return self.code in ("", "unknown-name", "unknown-symbol", "misplaced")
+
+    @property
+    def progress(self) -> tuple[int, int, int]:
+        """How far refinement got. A term is done after its parts; a surplus argument proves nothing."""
+        return 0 if self.code == "not-a-function" else 1, self.end, -self.start
+
+
+def quoted(text: str) -> str:
+    """A user's text, fit to stand in a template."""
+    return "`" + text.replace("{", "{{").replace("}", "}}") + "`"

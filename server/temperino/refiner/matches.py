@@ -1,0 +1,252 @@
+"""ℛ⇑-match, and the forcing rule that the paper's conclusion asks for."""
+
+from __future__ import annotations
+
+from temperino.kernel.declarations import Constructor, Inductive
+from temperino.kernel.errors import KernelError
+from temperino.kernel.substitution import contract, instantiate, lift, resolve, substitute, variables
+from temperino.kernel.terms import (
+    PROP_SORT,
+    Const,
+    Context,
+    Match,
+    Product,
+    Sort,
+    Term,
+    apply,
+    args_of,
+    head_of,
+)
+from temperino.kernel.traverse import uses_variable
+from temperino.kernel.typecheck import (
+    TypeChecker,
+    elimination_error,
+    generalize,
+    may_eliminate,
+    motive_context,
+)
+from temperino.kernel.universes import BOTTOM
+from temperino.refiner import notes
+from temperino.refiner.coercions import cast_to
+from temperino.refiner.errors import Origin, RefineError, annotation, quoted
+from temperino.refiner.metas import flexible_head, is_poisoned
+from temperino.refiner.names import constants_named, is_usable
+from temperino.refiner.rebuild import abstract
+from temperino.refiner.state import State, Typed
+from temperino.syntax import tree
+
+
+def refine_match(
+    state: State, context: Context, node: tree.Match, expected: Term | None, origin: Origin | None
+) -> Typed:
+    """Without a `return`, the motive is as dependent as it can be; failing that, it is constant."""
+    inductive, scrutinee, args = _scrutinee(state, context, node)
+    count = state.env.inductive(inductive).params
+    params, subjects = args[:count], args[count:] + [scrutinee]
+    bodies = _sort_branches(state, context, node, inductive)
+    inner = motive_context(state.retyper, context, inductive, params)
+
+    def finish(motive: Term, why: Origin | None) -> Typed:
+        branches = _branches(state, context, inductive, params, motive, bodies, why)
+        term = Match(inductive, motive, scrutinee, branches)
+        _check_elimination(state, context, inner, node, term)
+        type = contract(resolve(motive), subjects)
+        state.note(notes.TERM, node, context, term, type)
+        if expected is None:
+            return term, type
+        return cast_to(state, context, node, (term, type), expected, origin), expected
+
+    if node.motive is not None and not isinstance(node.motive, tree.Hole):
+        motive = state.check(context, node.motive, generalize(inner, context, state.metas.fresh_sort()))
+        if expected is not None and motive.has_meta:
+            state.unifier.unify(context, contract(motive, subjects), expected)
+        return finish(motive, annotation(node.motive))
+    extra = inner.length - context.length
+    known = expected is not None and flexible_head(expected) is None
+    mark, recovering = state.metas.mark(), state.recovering
+    body: Term = state.hole(inner, None, node, False)
+    dependent = abstract(inner, context, body)
+    if known:
+        assert expected is not None
+        if not state.unifier.unify(context, contract(dependent, subjects), expected):
+            body = PROP_SORT
+        body = instantiate(body)
+    failure: RefineError | None = None
+    if not known or (uses_variable(body, 0, extra) and _is_type(state, inner, body)):
+        state.recovering = False
+        try:
+            return finish(instantiate(dependent), origin)
+        except RefineError as error:
+            failure = error
+        finally:
+            state.recovering = recovering
+        if failure.is_final and not recovering:
+            raise failure
+    state.metas.undo(mark)
+    result = state.hole(context, None, node, False) if expected is None else expected
+    constant = abstract(inner, context, lift(result, extra))
+    if failure is None or not known:
+        return finish(constant, origin)
+    state.recovering = False
+    try:
+        return finish(constant, origin)
+    except RefineError as error:
+        if not recovering:
+            raise (error if error.progress > failure.progress else failure) from None
+        further = error.progress > failure.progress
+    finally:
+        state.recovering = recovering
+    state.metas.undo(mark)
+    return finish(constant if further else abstract(inner, context, body), origin)
+
+
+def _is_type(state: State, context: Context, term: Term) -> bool:
+    """Abstracting may break a dependent type. With metavariables about, the kernel has the last word."""
+    if term.has_meta:
+        return True
+    try:
+        TypeChecker(state.env).infer(context, term)
+    except KernelError:
+        return False
+    return True
+
+
+def _candidates(state: State, node: tree.Match) -> list[Const]:
+    """The inductive types that the `in` clause, or else most of the patterns, may speak of."""
+    if node.inductive is not None:
+        named = constants_named(state, node.inductive)
+        found = [const for const in named if isinstance(state.env.declaration(const), Inductive)]
+        if not found:
+            raise RefineError(node.inductive, "not-inductive", "{0} is not an inductive type", [named[0]])
+        return found
+    votes: dict[Const, int] = {}
+    for branch in node.branches:
+        if branch.constructor is not None:
+            for const in dict.fromkeys(state.scope.constants(branch.constructor.name)):
+                if not is_usable(state, const):
+                    raise RefineError(branch.constructor, "", "")
+                if isinstance(declaration := state.env.declaration(const), Constructor):
+                    votes[declaration.inductive] = votes.get(declaration.inductive, 0) + 1
+    most = max(votes.values(), default=0)
+    return [const for const, count in votes.items() if count == most]
+
+
+def _scrutinee(state: State, context: Context, node: tree.Match) -> tuple[Const, Term, list[Term]]:
+    """Γ ⊢ t : I ?u⃗ ?v⃗ ⇝ t'. Gives I, t' and the arguments of I."""
+    candidates = _candidates(state, node)
+    typed: Typed | None = None
+    if len(candidates) != 1:
+        typed = state.infer(context, node.scrutinee)
+        type = state.whnf(context, typed[1])
+        head = head_of(type)
+        if isinstance(head, Const) and isinstance(state.env.declaration(head), Inductive):
+            if head in candidates or not candidates:
+                return head, typed[0], args_of(type)
+        if not candidates:
+            template = "{0} has type {1}, which is not an inductive type: it cannot be matched"
+            raise RefineError(node.scrutinee, "not-inductive", template, [typed[0], typed[1]], context)
+    inductive = candidates[0]
+    if node.inductive is not None:
+        state.note(notes.NAME, node.inductive, context, inductive, state.env.type_of(inductive))
+    args: list[Term] = []
+    arity = state.whnf(context, state.env.type_of(inductive))
+    while isinstance(arity, Product):
+        args.append(state.hole(context, arity.domain, node.scrutinee, False))
+        arity = state.whnf(context, substitute(arity.body, [args[-1]]))
+    first = node.inductive or next((each.constructor for each in node.branches if each.constructor), None)
+    origin = None if first is None else Origin(first, "the expected type comes from this pattern")
+    if typed is None:
+        scrutinee = state.check(context, node.scrutinee, apply(inductive, args), origin)
+    else:
+        scrutinee = cast_to(state, context, node.scrutinee, typed, apply(inductive, args), origin)
+    return inductive, scrutinee, [instantiate(arg) for arg in args]
+
+
+def _sort_branches(state: State, context: Context, node: tree.Match, inductive: Const) -> list[tree.Node]:
+    """For each constructor in turn, its branch as a function of the fields."""
+    constructors = state.env.inductive(inductive).constructors
+    names = [constructor.name for constructor in constructors]
+    bodies: dict[int, tree.Node] = {}
+    foreign = False
+    for branch in node.branches:
+        pattern = branch.constructor
+        if pattern is None:
+            if len(bodies) == len(names):
+                state.complain(RefineError(branch, "bad-match", "no constructor is left for this branch"))
+            for index, constructor in enumerate(constructors):
+                if index not in bodies:
+                    bodies[index] = _as_function(branch, [], state.env.constructor(constructor).fields)
+        elif pattern.name not in names:
+            error = RefineError(
+                pattern, "bad-match", quoted(pattern.name) + " is not a constructor of {0}", [inductive]
+            )
+            error.suggestions = names
+            state.complain(error)
+            foreign = True
+        elif (index := names.index(pattern.name)) in bodies:
+            state.complain(RefineError(pattern, "bad-match", quoted(pattern.name) + " already has a branch"))
+        else:
+            constructor = constructors[index]
+            state.note(notes.NAME, pattern, context, constructor, state.env.type_of(constructor))
+            fields = state.env.constructor(constructor).fields
+            bodies[index] = _as_function(branch, branch.binders, fields)
+            if len(branch.binders) != fields:
+                template = f"{{0}} has {fields} field(s), but this pattern names {len(branch.binders)}"
+                state.complain(RefineError(pattern, "bad-match", template, [constructor]))
+                bodies[index] = tree.Broken(branch.start, branch.end)
+    missing = [each for index, each in enumerate(constructors) if index not in bodies]
+    if missing and not foreign:
+        listed = ", ".join(quoted(each.name) for each in missing)
+        error = RefineError(node, "missing-branch", f"this match has no branch for {listed}")
+        error.suggestions = [each.name + " _" * state.env.constructor(each).fields for each in missing]
+        state.complain(error)
+    return [bodies.get(index) or tree.Broken(node.start, node.end) for index in range(len(names))]
+
+
+def _as_function(branch: tree.Branch, binders: list[tree.Binder], fields: int) -> tree.Node:
+    body = branch.body
+    for index in range(fields - 1, -1, -1):
+        if index < len(binders):
+            binder = binders[index]
+        else:
+            binder = tree.Binder(branch.start, branch.start, "_", None)
+            binder.written = False
+        body = tree.Lambda(branch.start, branch.end, binder, body)
+        body.written = False
+    return body
+
+
+def _branches(
+    state: State,
+    context: Context,
+    inductive: Const,
+    params: list[Term],
+    motive: Term,
+    bodies: list[tree.Node],
+    origin: Origin | None,
+) -> list[Term]:
+    constructors = state.env.inductive(inductive).constructors
+    order = list(range(len(bodies)))
+    if motive.has_meta and not state.recovering:
+        order.reverse()  # the first branch refined settles an open motive; existing proofs count on the last
+    branches: list[Term] = [PROP_SORT] * len(bodies)
+    for index in order:
+        type = state.retyper.branch_type(context, constructors[index], params, resolve(motive))
+        branches[index] = state.check(context, bodies[index], type, origin)
+    return branches
+
+
+def _check_elimination(state: State, context: Context, inner: Context, node: tree.Match, term: Match) -> None:
+    """(s, s') ∈ elim(PTS)"""
+    if may_eliminate(state.env, term.inductive, BOTTOM) or is_poisoned([term.motive]):
+        return
+    extra = inner.length - context.length
+    sort = state.retyper.sort_of(inner, contract(lift(resolve(term.motive), extra), variables(extra)))
+    if not isinstance(sort, Sort):
+        state.unifier.unify(inner, sort, PROP_SORT)
+    elif not may_eliminate(state.env, term.inductive, sort):
+        refusal = elimination_error(context, term.scrutinee, term.inductive, sort)
+        if not term.motive.has_meta or not instantiate(term.motive).has_meta:
+            state.complain(
+                RefineError(node.scrutinee, refusal.code, refusal.template, refusal.terms, context)
+            )

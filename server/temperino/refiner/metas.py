@@ -1,0 +1,149 @@
+"""The proof problem Σ and the substitution Φ. Metavariables are assigned in place; a trail undoes that."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from temperino.kernel.substitution import resolve
+from temperino.kernel.terms import EMPTY, NO_TERMS, App, Context, Meta, MetaVar, Term, head_of
+from temperino.kernel.traverse import children
+from temperino.refiner.notes import Note
+
+TERM: Final = 0
+TYPE: Final = 1  # stands for a type of any sort
+SORT: Final = 2  # closed; stands for a sort
+
+Mark = tuple[int, int]
+
+
+@final
+class Unknown(MetaVar):
+    """A metavariable, with the place that it came from. `serial` orders goals."""
+
+    __slots__ = ("end", "kind", "name", "poison", "quiet", "serial", "start", "written")
+
+    def __init__(self, context: Context, type: Term | None, kind: int, serial: int) -> None:
+        super().__init__(context, type)
+        self.kind = kind
+        self.serial = serial
+        self.start = -1
+        self.end = -1
+        self.written = False  # the user wrote a `?` or `…` for it, or it is a coercion's side condition
+        self.name = ""  # by which a script may select it
+        self.poison = False  # stands for a subterm in error: unifies with anything, and is never assigned
+        self.quiet = False  # an error may be why it is unsolved, so it is no goal
+
+    def sequent_type(self) -> Term:
+        """The sort of a type is a metavariable too, made only if someone asks."""
+        if self.type is None:
+            sort = Unknown(EMPTY, None, SORT, self.serial)
+            sort.poison = self.poison
+            self.type = occurrence(sort)
+        return self.type
+
+    def inherit(self, other: Unknown) -> None:
+        self.serial = other.serial
+        self.start = other.start
+        self.end = other.end
+        self.written = other.written
+        self.name = other.name
+        self.poison = other.poison
+        self.quiet = other.quiet
+
+
+def occurrence(variable: MetaVar) -> Meta:
+    return Meta(variable, NO_TERMS, 0)
+
+
+def unknown_of(meta: Meta) -> Unknown:
+    variable = meta.variable
+    assert isinstance(variable, Unknown)
+    return variable
+
+
+def flexible_head(term: Term) -> Meta | None:
+    """The unassigned metavariable at the head, if there is one."""
+    if not term.has_meta:
+        return None
+    head = head_of(resolve(term))
+    return head if isinstance(head, Meta) else None
+
+
+@final
+class Metas:
+    def __init__(self) -> None:
+        self.count = 0
+        self.trail: list[Unknown] = []
+        self.notes: list[Note] = []
+
+    def declare(self, context: Context, type: Term | None, kind: int = TERM) -> Unknown:
+        self.count += 1
+        return Unknown(context, type, kind, self.count)
+
+    def fresh(self, context: Context, type: Term) -> Meta:
+        return occurrence(self.declare(context, type))
+
+    def fresh_type(self, context: Context) -> Meta:
+        return occurrence(self.declare(context, None, TYPE))
+
+    def fresh_sort(self) -> Meta:
+        return occurrence(self.declare(EMPTY, None, SORT))
+
+    def assign(self, variable: Unknown, value: Term) -> None:
+        variable.value = value
+        self.trail.append(variable)
+
+    def mark(self) -> Mark:
+        return len(self.trail), len(self.notes)
+
+    def undo(self, mark: Mark) -> None:
+        trail = self.trail
+        while len(trail) > mark[0]:
+            trail.pop().value = None
+        if len(self.notes) > mark[1]:
+            del self.notes[mark[1] :]
+
+
+def unassigned(terms: list[Term], deep: bool = False) -> list[Unknown]:
+    """The open metavariables of the terms, each once. With `deep`, also those of their sequents."""
+    found: list[Unknown] = []
+    seen: set[MetaVar] = set()
+    contexts: set[Context] = set()
+    pending = terms[::-1]
+    while pending:
+        term = pending.pop()
+        if not term.has_meta:
+            continue
+        if isinstance(term, App):
+            pending.extend(term.args[::-1])
+            pending.append(term.head)
+            continue
+        pending.extend(children(term)[::-1])
+        if not isinstance(term, Meta) or term.variable in seen:
+            continue
+        variable = unknown_of(term)
+        seen.add(variable)
+        if variable.value is not None:
+            pending.append(variable.value)
+            continue
+        found.append(variable)
+        if deep:
+            if variable.type is not None and variable.kind == TERM:
+                pending.append(variable.type)
+            context = variable.context
+            while context.length and context not in contexts:
+                contexts.add(context)
+                pending.append(context.type)
+                if context.value is not None:
+                    pending.append(context.value)
+                context = context.parent
+    return found
+
+
+def silence(terms: list[Term]) -> None:
+    for variable in unassigned(terms, deep=False):
+        variable.quiet = True
+
+
+def is_poisoned(terms: list[Term]) -> bool:
+    return any(variable.poison for variable in unassigned(terms))

@@ -1,0 +1,125 @@
+"""What a name, a symbol or a numeral may stand for."""
+
+from __future__ import annotations
+
+import re
+from typing import Final
+
+from temperino.kernel.declarations import Inductive
+from temperino.kernel.environment import declaration_of
+from temperino.kernel.terms import App, Const, Context, Term, Var, args_of, head_of
+from temperino.refiner.errors import RefineError, quoted
+from temperino.refiner.state import State
+from temperino.syntax import tree
+from temperino.syntax.scope import Interpretation, Scope, symbol_key
+
+_REFERENCE: Final = re.compile(r"cic:/(?:matita/)?(.*)/([^/#.]+)(?:\.\w+)?(?:#(.*))?")
+
+
+def local_index(state: State, context: Context, name: str) -> int:
+    """The innermost variable of that name, or -1."""
+    if name in state.bound_names:
+        entry = context
+        while entry.length:
+            if entry.name == name:
+                return context.length - entry.length
+            entry = entry.parent
+    return -1
+
+
+def constants_named(state: State, node: tree.Name) -> list[Const]:
+    """Latest first. A name whose statement is in error fails without a message."""
+    name = node.name
+    pending = state.pending.get(name) if state.pending else None
+    if pending is not None:
+        return [pending]
+    found = referred_to(state, name) if name.startswith("cic:/") else state.scope.constants(name)
+    if not found:
+        error = RefineError(node, "unknown-name", f"unknown name {quoted(name)}")
+        error.misspelt = name
+        raise error
+    if not is_usable(state, found[0]):
+        raise RefineError(node, "", "")
+    if len(found) == 1:
+        return [found[0]]
+    return [const for const in dict.fromkeys(found) if is_usable(state, const)]
+
+
+def is_usable(state: State, const: Const) -> bool:
+    state.env.types_read.add(const)
+    return const.declaration is not None or declaration_of(const) is not None
+
+
+def referred_to(state: State, reference: str) -> tuple[Const, ...]:
+    """`cic:/matita/a/b/name`, with `#con:i:j:…` or `#xpointer(1/i/j)` for a constructor."""
+    parts = _REFERENCE.fullmatch(reference)
+    if parts is None:
+        return ()
+    path, name, fragment = parts.groups()
+    found = [c for c in state.scope.constants(name) if _same_path(c.module, path) and is_usable(state, c)]
+    position = re.fullmatch(r"con:(\d{1,6}):(\d{1,6}):\d+|xpointer\(1/(\d{1,6})/(\d{1,6})\)", fragment or "")
+    if not found or position is None:
+        return tuple(found[:1])
+    member = int(position[1]) if position[1] else int(position[3]) - 1
+    declaration = state.env.declaration(found[0])
+    if not isinstance(declaration, Inductive) or not 0 <= member < len(declaration.block):
+        return ()
+    index = int(position[2] or position[4])
+    return tuple(state.env.inductive(declaration.block[member]).constructors[index - 1 : index])
+
+
+def _same_path(module: str, path: str) -> bool:
+    """A `baseuri` may add folders in front of the file's own, and so may its place on the disk."""
+    mine, theirs = module.split("/"), path.split("/")
+    shared = min(len(mine), len(theirs), 2)
+    return mine[-shared:] == theirs[-shared:]
+
+
+def interpretations_of(scope: Scope, node: tree.Symbol) -> list[Interpretation]:
+    """Latest first; those that take all the arguments before those that leave some to the result."""
+    every = list(dict.fromkeys(scope.interpretations(symbol_key(node.name))))
+    count = len(node.args)
+    found = [each for each in every if each.arity == count] + [each for each in every if each.arity < count]
+    if not found:
+        template = f"the symbol {quoted(chr(39) + node.name)} of this notation has no interpretation"
+        raise RefineError(node, "unknown-symbol", template + (f" with {count} arguments" if every else ""))
+    return found
+
+
+def interpret(node: tree.Symbol, interpretation: Interpretation) -> tuple[tree.Node, list[tree.Node]]:
+    """The head and the arguments that the symbol stands for."""
+    pattern = interpretation.pattern
+    args = [_fill(node, arg, interpretation.arity) for arg in args_of(pattern)]
+    return _fill(node, head_of(pattern), interpretation.arity), args + node.args[interpretation.arity :]
+
+
+def _fill(node: tree.Symbol, pattern: Term, arity: int) -> tree.Node:
+    made: tree.Node
+    if isinstance(pattern, App):
+        args = [_fill(node, arg, arity) for arg in pattern.args]
+        made = tree.Apply(node.start, node.end, _fill(node, pattern.head, arity), args)
+    elif not isinstance(pattern, Var):
+        return tree.Exact(node.start, node.end, pattern, 0)
+    elif pattern.index < arity:
+        return node.args[pattern.index]
+    else:
+        made = tree.Hole(node.start, node.end)
+    made.written = False
+    return made
+
+
+def naturals(state: State, node: tree.Number) -> list[Const]:
+    """The types named `nat` that have a zero and a successor, latest first."""
+    found: list[Const] = []
+    for const in dict.fromkeys(state.scope.constants("nat")):
+        if not is_usable(state, const):
+            raise RefineError(node, "", "")
+        declaration = state.env.declaration(const)
+        if isinstance(declaration, Inductive) and declaration.params + declaration.indices == 0:
+            fields = [state.env.constructor(each).fields for each in declaration.constructors]
+            if fields == [0, 1]:
+                found.append(const)
+    if not found:
+        template = "a numeral needs an inductive type `nat` in scope, with a zero and a successor"
+        raise RefineError(node, "unknown-name", template)
+    return found

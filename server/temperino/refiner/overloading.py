@@ -1,0 +1,189 @@
+"""Choosing among the readings of an overloaded name or symbol: locally, by type, latest first."""
+
+from __future__ import annotations
+
+from typing import final
+
+from temperino.kernel.declarations import Inductive
+from temperino.kernel.terms import Const, Context, Product, Sort, Term, head_of
+from temperino.refiner import notes
+from temperino.refiner.applications import (
+    check_redex,
+    rank_attempt,
+    recover_application,
+    refine_application,
+    takes_directly,
+)
+from temperino.refiner.errors import Origin, RefineError
+from temperino.refiner.metas import flexible_head
+from temperino.refiner.names import constants_named, interpret, interpretations_of, is_usable, local_index
+from temperino.refiner.spines import Spine
+from temperino.refiner.state import State, Typed
+from temperino.syntax import tree
+
+
+@final
+class Reading:
+    """`head` applied to `args`, where `const` is what a name or symbol at the head is taken for."""
+
+    __slots__ = ("args", "const", "head")
+
+    def __init__(self, head: tree.Node, const: Const | None, args: list[tree.Node]) -> None:
+        self.head = head
+        self.const = const
+        self.args = args
+
+
+def _readings(state: State, context: Context, head: tree.Node, args: list[tree.Node]) -> list[Reading]:
+    while isinstance(head, tree.Apply):
+        head, args = head.head, head.args + args
+    if isinstance(head, tree.Name) and local_index(state, context, head.name) < 0:
+        return [Reading(head, const, args) for const in constants_named(state, head)]
+    if not isinstance(head, tree.Symbol):
+        return [Reading(head, None, args)]
+    found: list[Reading] = []
+    for interpretation in interpretations_of(state.scope, head):
+        function, given = interpret(head, interpretation)
+        if not isinstance(function, tree.Exact) or not isinstance(function.term, Const):
+            found.extend(_readings(state, context, function, given + args))
+        elif is_usable(state, function.term):
+            found.append(Reading(head, function.term, given + args))
+        else:
+            raise RefineError(head, "", "")
+    return found
+
+
+def _spine(
+    state: State,
+    context: Context,
+    node: tree.Node,
+    reading: Reading,
+    expected: Term | None,
+    origin: Origin | None,
+) -> tuple[Spine, Term]:
+    head: Term
+    if reading.const is None:
+        head, type = state.infer(context, reading.head)
+    else:
+        head, type = reading.const, state.env.type_of(reading.const)
+        if state.record:
+            kind = notes.NAME if isinstance(reading.head, tree.Name) else notes.SYMBOL
+            state.note(kind, reading.head, context, head, type, [head])
+    return Spine(context, node, reading.head, head, reading.args, expected, origin), type
+
+
+def refine_applied(
+    state: State, context: Context, node: tree.Node, expected: Term | None, origin: Origin | None
+) -> Typed:
+    """An application, a global name or a symbol. Strict."""
+    readings = _readings(state, context, node, [])
+    if len(readings) == 1:
+        return _refine_reading(state, context, node, readings[0], expected, origin)
+    mark = state.metas.mark()
+    coercing = state.coercing
+    count = state.metas.count
+    remaining = list(range(min(state.skipped.get(node, 0), len(readings) - 1), len(readings)))
+    best: RefineError | None = None
+    try:
+        for with_coercions in (False, True) if coercing else (False,):
+            state.coercing = with_coercions
+            candidates, remaining = remaining, []
+            for index in candidates:
+                withheld = state.coercions_withheld
+                if not with_coercions and _clashes(state, context, readings[index], expected):
+                    state.coercions_withheld += 1
+                    remaining.append(index)
+                    continue
+                try:
+                    result = _refine_reading(state, context, node, readings[index], expected, origin)
+                except RefineError as error:
+                    state.metas.undo(mark)
+                    if error.is_final:
+                        raise
+                    if best is None or error.progress > best.progress:
+                        best = error
+                    if state.coercions_withheld > withheld:
+                        remaining.append(index)
+                    continue
+                decided = any(variable.serial <= count for variable in state.metas.trail[mark[0] :])
+                if index + 1 < len(readings) and (decided or expected is None):
+                    state.guesses[node] = index
+                return result
+    finally:
+        state.coercing = coercing
+    raise best or RefineError(node, "type-mismatch", "no reading of this has the expected type")
+
+
+def _clashes(state: State, context: Context, reading: Reading, expected: Term | None) -> bool:
+    """A quick refusal, before any argument is refined: the result and the expected type plainly differ."""
+    if reading.const is None or expected is None:
+        return False
+    result = state.env.type_of(reading.const)
+    for arg in reading.args:
+        if isinstance(arg, tree.Vector) or not isinstance(result, Product):
+            return False
+        result = result.body
+    have = head_of(result)
+    if not _is_canonical(state, have):
+        return False
+    want = head_of(state.whnf(context, expected))
+    return _is_canonical(state, want) and (
+        have is not want if isinstance(have, Const) else type(have) is not type(want)
+    )
+
+
+def _is_canonical(state: State, head: Term) -> bool:
+    if isinstance(head, Const):
+        return isinstance(state.env.declaration(head), Inductive)
+    return isinstance(head, (Sort, Product))
+
+
+def _refine_reading(
+    state: State,
+    context: Context,
+    node: tree.Node,
+    reading: Reading,
+    expected: Term | None,
+    origin: Origin | None,
+) -> Typed:
+    head = reading.head
+    if expected is None or not isinstance(head, tree.Lambda) or not takes_directly(head, reading.args):
+        return refine_application(state, *_spine(state, context, node, reading, expected, origin))
+    mark = state.metas.mark()
+    try:
+        return refine_application(state, *_spine(state, context, node, reading, expected, origin))
+    except RefineError as error:
+        if error.is_final:
+            raise
+    state.metas.undo(mark)
+    return check_redex(state, context, head, reading.args, expected, origin), expected
+
+
+def recover_applied(
+    state: State, context: Context, node: tree.Node, expected: Term | None, origin: Origin | None
+) -> Typed:
+    """The same, once every reading has failed: go on with the one that knew the most."""
+    try:
+        readings = _readings(state, context, node, [])
+    except RefineError as error:
+        if isinstance(node, tree.Apply):
+            state.check_in_vain(context, node.args)
+            node = node.head
+        if isinstance(node, tree.Symbol):
+            state.check_in_vain(context, node.args)
+        raise error from None
+    best = readings[0]
+    if len(readings) > 1:
+        mark = state.metas.mark()
+        errors = len(state.errors)
+        ranks = [
+            rank_attempt(state, *_spine(state, context, node, each, expected, origin)) for each in readings
+        ]
+        state.metas.undo(mark)
+        del state.errors[errors:]
+        best = readings[ranks.index(max(ranks))]
+    head = best.head
+    if expected is not None and flexible_head(expected) is None:
+        if isinstance(head, tree.Lambda) and takes_directly(head, best.args):
+            return check_redex(state, context, head, best.args, expected, origin), expected
+    return recover_application(state, *_spine(state, context, node, best, expected, origin))

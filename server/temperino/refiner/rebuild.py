@@ -1,0 +1,71 @@
+"""Rebuilding a term from its rewritten parts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from temperino.kernel.substitution import instantiate, lift, make_meta
+from temperino.kernel.terms import App, Context, Lambda, Let, Match, Meta, Product, Term, Var, apply, var
+from temperino.kernel.traverse import equal, uses_variable
+
+
+def map_children(context: Context, term: Term, rewrite: Callable[[Context, Term], Term]) -> Term:
+    """Rewrite each child, in reading order, in the context that the original term gives it."""
+    if isinstance(term, App):
+        head = rewrite(context, term.head)
+        return apply(head, [rewrite(context, arg) for arg in term.args])
+    if isinstance(term, Lambda):
+        domain = rewrite(context, term.domain)
+        return Lambda(term.name, domain, rewrite(context.assume(term.name, term.domain), term.body))
+    if isinstance(term, Product):
+        domain = rewrite(context, term.domain)
+        return Product(term.name, domain, rewrite(context.assume(term.name, term.domain), term.body))
+    if isinstance(term, Let):
+        type, value = rewrite(context, term.type), rewrite(context, term.value)
+        body = rewrite(context.define(term.name, term.type, term.value), term.body)
+        return Let(term.name, type, value, body)
+    if isinstance(term, Match):
+        motive, scrutinee = rewrite(context, term.motive), rewrite(context, term.scrutinee)
+        return Match(term.inductive, motive, scrutinee, [rewrite(context, each) for each in term.branches])
+    if isinstance(term, Meta) and term.prefix:
+        return make_meta(term.variable, [rewrite(context, entry) for entry in term.prefix], term.shift)
+    return term
+
+
+def fold_value(context: Context, term: Term, value: Term) -> Term:
+    """E[t/x]: move the term under a new variable, which takes the place of each occurrence of `value`."""
+    value = instantiate(value)
+    term = lift(instantiate(term), 1)
+
+    def rewrite(inner: Context, part: Term) -> Term:
+        depth = inner.length - context.length
+        if part.size == value.size and equal(part, lift(value, depth + 1)):
+            return var(depth)
+        return map_children(inner, part, rewrite) if part.size > value.size else part
+
+    return rewrite(context, term)
+
+
+def abstract(inner: Context, outer: Context, body: Term) -> Term:
+    """Make a function of the hypotheses that `inner` adds to `outer`."""
+    while inner.length > outer.length:
+        value = inner.value
+        body = (
+            Lambda(inner.name, inner.type, body)
+            if value is None
+            else Let(inner.name, inner.type, value, body)
+        )
+        inner = inner.parent
+    return body
+
+
+def eta_reduce(term: Term) -> Term:
+    if not isinstance(term, Lambda):
+        return term
+    body = eta_reduce(term.body)
+    if isinstance(body, App):
+        last = body.args[-1]
+        function = apply(body.head, body.args[:-1])
+        if isinstance(last, Var) and last.index == 0 and not uses_variable(function, 0):
+            return lift(function, -1, 1)
+    return term if body is term.body else Lambda(term.name, term.domain, body)

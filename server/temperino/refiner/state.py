@@ -1,0 +1,116 @@
+"""What every rule of the refiner shares, and the three judgments by which the rules call one another."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+from temperino.kernel.environment import Environment
+from temperino.kernel.reduction import whnf
+from temperino.kernel.substitution import instantiate
+from temperino.kernel.terms import NO_TERMS, Const, Context, Meta, Term, var
+from temperino.refiner import notes
+from temperino.refiner.errors import Origin, RefineError
+from temperino.refiner.fingerprint import Failures
+from temperino.refiner.metas import TERM, TYPE, Metas, is_poisoned, occurrence, silence
+from temperino.refiner.unify import Unifier
+from temperino.syntax import tree
+from temperino.syntax.scope import Scope
+
+Typed = tuple[Term, Term]
+
+
+class State:
+    """Refinement is strict, and raises the first `RefineError`, unless `recovering` is set."""
+
+    def __init__(self, env: Environment, scope: Scope, record: bool) -> None:
+        self.env = env
+        self.scope = scope
+        self.record = record
+        self.metas = Metas()
+        self.unifier = Unifier(env, scope, self.metas)
+        self.retyper = self.unifier.retyper
+        self.failures = Failures()
+        self.recovering = False
+        self.errors: list[RefineError] = []
+        self.coercing = True
+        self.coercions_withheld = 0  # how often one might have helped while `coercing` was off
+        self.pending: dict[str, Const] = {}  # the names of the block being defined
+        self.bound_names: set[str] = set()  # any other name needs no search of the context
+        self.skipped: dict[tree.Node, int] = {}  # how many readings of an overloaded node to pass over
+        self.guesses: dict[tree.Node, int] = {}  # the reading taken, where a later one might fit too
+
+    @abstractmethod
+    def infer(self, context: Context, node: tree.Node) -> Typed:
+        """ℛ⇑:  Γ ⊢ t ⇝ t' : T"""
+
+    @abstractmethod
+    def check(self, context: Context, node: tree.Node, expected: Term, origin: Origin | None = None) -> Term:
+        """ℛ⇓:  Γ ⊢ t : T ⇝ t'"""
+
+    @abstractmethod
+    def force_type(self, context: Context, node: tree.Node) -> Term:
+        """ℱ:  Γ ⊢ T ⇝ T', a type"""
+
+    def whnf(self, context: Context, term: Term) -> Term:
+        return whnf(self.env, context, term)
+
+    def hole(self, context: Context, type: Term | None, node: tree.Node, written: bool) -> Meta:
+        """A new metavariable for that place. Without a type, it stands for a type."""
+        variable = self.metas.declare(context, type, TYPE if type is None else TERM)
+        variable.start = node.start
+        variable.end = node.end
+        variable.written = written
+        return occurrence(variable)
+
+    def bind(self, context: Context, binder: tree.Binder, type: Term, value: Term | None = None) -> Context:
+        self.bound_names.add(binder.name)
+        inner = Context(context, binder.name, type, value)
+        if self.record and binder.written:
+            kind = notes.BINDER if binder.type is not None and binder.type.written else notes.UNTYPED_BINDER
+            self.note(kind, binder, inner, var(0), self.retyper.type_of(inner, var(0)))
+        return inner
+
+    def domain(self, context: Context, binder: tree.Binder) -> Term:
+        if binder.type is None:
+            return self.hole(context, None, binder, False)
+        return self.force_type(context, binder.type)
+
+    def note(
+        self,
+        kind: int,
+        node: tree.Node,
+        context: Context,
+        term: Term,
+        type: Term,
+        extra: list[Term] = NO_TERMS,
+    ) -> None:
+        if self.record and node.written:
+            self.metas.notes.append(notes.Note(kind, node.start, node.end, context, term, type, extra))
+
+    def complain(self, error: RefineError) -> None:
+        """Raise the error or, when recovering, keep it. One about a term already in error is an echo."""
+        if not self.recovering:
+            raise error
+        if is_poisoned(error.terms):
+            error.code = ""
+        error.terms = [instantiate(term) for term in error.terms]
+        self.errors.append(error)
+
+    def placeholder(self, context: Context, type: Term | None) -> Meta:
+        """What stands for a subterm in error; without a type, for a type in error."""
+        variable = self.metas.declare(context, type, TYPE if type is None else TERM)
+        variable.poison = True
+        if type is not None:
+            silence([type])
+        return occurrence(variable)
+
+    def typed_placeholder(self, context: Context) -> Typed:
+        type = self.placeholder(context, None)
+        return self.placeholder(context, type), type
+
+    def check_in_vain(self, context: Context, nodes: list[tree.Node]) -> None:
+        """Look for errors of their own in terms whose place makes no sense."""
+        for node in nodes:
+            if not isinstance(node, (tree.Hole, tree.Vector)):
+                term, type = self.infer(context, node)
+                silence([term, type])
