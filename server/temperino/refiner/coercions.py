@@ -264,3 +264,25 @@ def _bind_levels(context: Context, term: Term) -> Term:
     if isinstance(term, Const) and not term.module:
         return var(context.length - 1 - int(term.name))
     return map_children(context, term, _bind_levels)
+
+
+def coercion_of_constant(state: State, const: Const, position: int | None = None, kept: int = 0) -> Coercion | None:
+    """It coerces the argument at `position`, or else its last, and its result keeps `kept` products."""
+    type = state.env.type_of(const)
+    products = spine_of(state, type)
+    arity = len(products) - kept
+    position = arity - 1 if position is None else position
+    if not 0 <= position < arity:
+        return None
+    source, target = skeleton(products[position].domain), skeleton(products[arity - 1].body)
+    return Coercion(const, type, arity, position, source, target)
+
+
+def spine_of(state: State, type: Term) -> list[Product]:
+    """The products that the type shows without unfolding a definition."""
+    products: list[Product] = []
+    context = EMPTY
+    while isinstance(type := whnf(state.env, context, type, NO_DELTA), Product):
+        products.append(type)
+        context, type = context.assume(type.name, type.domain), type.body
+    return products

@@ -68,7 +68,7 @@ class _Search(Generic[T]):
 
 
 def refine(state: State, work: Callable[[], T], recover: bool = True) -> T:
-    """Run `work`, which may be run many times. Its errors go to `state.errors`, or without `recover` are raised."""
+    """Run `work`, maybe many times. Its errors go to `state.errors`; without `recover`, one is raised."""
     search = _Search(state, work)
     withheld = state.coercions_withheld
     state.coercing = False

@@ -139,9 +139,12 @@ def _scrutinee(state: State, context: Context, node: tree.Match) -> tuple[Const,
         typed = state.infer(context, node.scrutinee)
         type = state.whnf(context, typed[1])
         head = head_of(type)
-        if isinstance(head, Const) and isinstance(state.env.declaration(head), Inductive):
-            if head in candidates or not candidates:
-                return head, typed[0], args_of(type)
+        if (
+            isinstance(head, Const)
+            and isinstance(state.env.declaration(head), Inductive)
+            and (head in candidates or not candidates)
+        ):
+            return head, typed[0], args_of(type)
         if not candidates:
             template = "{0} has type {1}, which is not an inductive type: it cannot be matched"
             raise RefineError(node.scrutinee, "not-inductive", template, [typed[0], typed[1]], context)

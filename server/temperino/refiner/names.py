@@ -7,7 +7,7 @@ from typing import Final
 
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.environment import declaration_of
-from temperino.kernel.terms import App, Const, Context, Term, Var, args_of, head_of
+from temperino.kernel.terms import EMPTY, App, Const, Context, Term, Var, args_of, head_of
 from temperino.refiner.errors import RefineError, quoted
 from temperino.refiner.state import State
 from temperino.syntax import tree
@@ -27,7 +27,7 @@ def local_index(state: State, context: Context, name: str) -> int:
     return -1
 
 
-def constants_named(state: State, node: tree.Name) -> list[Const]:
+def constants_named(state: State, node: tree.Name, context: Context = EMPTY) -> list[Const]:
     """Latest first. A name whose statement is in error fails without a message."""
     name = node.name
     pending = state.pending.get(name) if state.pending else None
@@ -35,7 +35,7 @@ def constants_named(state: State, node: tree.Name) -> list[Const]:
         return [pending]
     found = referred_to(state, name) if name.startswith("cic:/") else state.scope.constants(name)
     if not found:
-        error = RefineError(node, "unknown-name", f"unknown name {quoted(name)}")
+        error = RefineError(node, "unknown-name", f"unknown name {quoted(name)}", [], context)
         error.misspelt = name
         raise error
     if not is_usable(state, found[0]):

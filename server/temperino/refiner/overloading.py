@@ -15,7 +15,6 @@ from temperino.refiner.applications import (
     takes_directly,
 )
 from temperino.refiner.errors import Origin, RefineError
-from temperino.refiner.metas import flexible_head
 from temperino.refiner.names import constants_named, interpret, interpretations_of, is_usable, local_index
 from temperino.refiner.spines import Spine
 from temperino.refiner.state import State, Typed
@@ -36,9 +35,10 @@ class Reading:
 
 def _readings(state: State, context: Context, head: tree.Node, args: list[tree.Node]) -> list[Reading]:
     while isinstance(head, tree.Apply):
-        head, args = head.head, head.args + args
+        args = head.args + args
+        head = head.head
     if isinstance(head, tree.Name) and local_index(state, context, head.name) < 0:
-        return [Reading(head, const, args) for const in constants_named(state, head)]
+        return [Reading(head, const, args) for const in constants_named(state, head, context)]
     if not isinstance(head, tree.Symbol):
         return [Reading(head, None, args)]
     found: list[Reading] = []
@@ -183,7 +183,6 @@ def recover_applied(
         del state.errors[errors:]
         best = readings[ranks.index(max(ranks))]
     head = best.head
-    if expected is not None and flexible_head(expected) is None:
-        if isinstance(head, tree.Lambda) and takes_directly(head, best.args):
-            return check_redex(state, context, head, best.args, expected, origin), expected
+    if expected is not None and isinstance(head, tree.Lambda) and takes_directly(head, best.args):
+        return check_redex(state, context, head, best.args, expected, origin), expected
     return recover_application(state, *_spine(state, context, node, best, expected, origin))

@@ -180,7 +180,7 @@ class Refiner(State):
         if index >= 0:
             term, type = var(index), variable_type(context, index)
         else:
-            constants = constants_named(self, node)
+            constants = constants_named(self, node, context)
             if len(constants) > 1:
                 return None
             term, type = constants[0], self.env.type_of(constants[0])

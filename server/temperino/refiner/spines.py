@@ -239,7 +239,7 @@ def _eat_parameter_vector(
 
 
 def guess_arguments(state: State, spine: Spine, type: Term) -> list[Term] | None:
-    """A metavariable for each argument, once the result is unified with the expected type. None if that fails."""
+    """A metavariable for each argument, with the result unified with the expected type; else None."""
     assert spine.expected is not None
     context = spine.context
     guesses: list[Term] = []

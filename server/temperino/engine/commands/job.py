@@ -1,0 +1,133 @@
+"""The check of one item in progress, and how its findings are put into words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final
+
+from temperino.engine.outcome import Declared, Goal, Hypothesis, Outcome
+from temperino.kernel.environment import Environment
+from temperino.kernel.errors import KernelError
+from temperino.kernel.objects import Mentions
+from temperino.kernel.substitution import instantiate
+from temperino.kernel.terms import Const, Context, Term
+from temperino.kernel.traverse import all_equal, equal
+from temperino.printer import Printer
+from temperino.refiner import notes
+from temperino.refiner.errors import RefineError
+from temperino.refiner.metas import TYPE, Unknown
+from temperino.refiner.rules import Refiner
+from temperino.syntax import tree
+from temperino.syntax.commands import Item
+from temperino.syntax.diagnostics import Diagnostic, Related
+from temperino.syntax.scope import Scope
+
+Interner = Callable[[str, bool], Const]
+
+_LONGEST_SUBJECT: Final = 48
+
+
+class Job:
+    def __init__(self, item: Item, scope: Scope, env: Environment, constant: Interner, record: bool) -> None:
+        self.item = item
+        self.scope = scope
+        self.env = env
+        self.constant = constant
+        self.record = record
+        self.refiner = Refiner(env, scope, record)
+        self.outcome = Outcome()
+
+    def report(self, start: int, end: int, code: str, message: str, severity: str = "error") -> None:
+        self.add(Diagnostic(start, end, code, message, severity))
+
+    def add(self, diagnostic: Diagnostic) -> None:
+        """The type in `λx,y:T` is refined once for each name, and must be blamed once."""
+        place = (diagnostic.start, diagnostic.end, diagnostic.code)
+        if diagnostic.severity != "error" or all(
+            (other.start, other.end, other.code) != place for other in self.outcome.diagnostics
+        ):
+            self.outcome.diagnostics.append(diagnostic)
+
+    def declare(self, const: Const, mentions: Mentions, finished: bool) -> None:
+        self.scope.bind(const.name, const)
+        self.outcome.declared.append(Declared(const, mentions, finished))
+
+    def show(self, context: Context, term: Term) -> str:
+        return Printer(self.scope, self.env).term(context, instantiate(term))
+
+    def flush_errors(self) -> bool:
+        """Report what the refiner found. True if there was anything, echoes of other errors included."""
+        errors = self.refiner.errors
+        self.refiner.errors = []
+        for error in errors:
+            self.report_error(error)
+        return bool(errors)
+
+    def report_error(self, error: RefineError) -> None:
+        if not error.code:
+            return
+        message = self._fill(error.template, error.terms, error.context)
+        suggestions = error.suggestions
+        if error.misspelt:
+            local = [entry.name for entry in error.context.entries()] + list(self.refiner.pending)
+            suggestions = _similar(error.misspelt, local + self.scope.names())
+            if suggestions:
+                message += "; did you mean " + " or ".join(f"`{name}`" for name in suggestions) + "?"
+        related: tuple[Related, ...] = ()
+        origin = error.origin
+        if origin is not None and (origin.node.start, origin.node.end) != (error.start, error.end):
+            related = (Related(origin.node.start, origin.node.end, origin.reason),)
+        self.add(Diagnostic(error.start, error.end, error.code, message, "error", related, tuple(suggestions)))
+
+    def report_refusal(self, error: KernelError, start: int, end: int) -> None:
+        """On the subterm that the kernel names, if a note tells where it was written; else on the range."""
+        if error.terms:
+            found = [note for note in self.refiner.metas.notes if _is_culprit(note, error)]
+            same = [note for note in found if _same_hypotheses(note.context, error.context)]
+            for note in (same or found)[:1]:
+                start, end = note.start, note.end
+        self.report(start, end, error.code, self._fill(error.template, error.terms, error.context))
+
+    def _fill(self, template: str, terms: list[Term], context: Context) -> str:
+        texts = [self.show(context, term) for term in terms]
+        shown = [f"`{text}`" if "\n" not in text else "\n  " + text.replace("\n", "\n  ") + "\n" for text in texts]
+        if template.startswith("{0} ") and len(texts[0]) > _LONGEST_SUBJECT:
+            shown[0] = "this term"
+        message = template.format(*shown).replace(" \n", "\n").replace("\n, ", "\n").rstrip("\n")
+        if len(texts) > 2 and texts[1] == texts[2]:
+            message += " (they read alike, but differ in a hidden argument or in which declaration a name means)"
+        return message
+
+    def report_goal(self, name: str, goal: Unknown, fallback: tree.Node) -> None:
+        start, end = (goal.start, goal.end) if goal.start >= 0 else (fallback.start, fallback.end)
+        hypotheses, type = Printer(self.scope, self.env).sequent(goal.context, instantiate(goal.sequent_type()))
+        self.outcome.goals.append(Goal(name, start, end, type, tuple([Hypothesis(*each) for each in hypotheses])))
+        untyped = goal.kind == TYPE and not goal.written
+        message = "open goal: a type here cannot be inferred; write it out" if untyped else f"open goal: {type}"
+        self.report(start, end, "open-goal", message, "warning")
+
+
+def _is_culprit(note: notes.Note, error: KernelError) -> bool:
+    return (
+        note.kind in (notes.TERM, notes.NAME)
+        and note.context.length == error.context.length
+        and equal(instantiate(note.term), error.terms[0])
+    )
+
+
+def _same_hypotheses(one: Context, other: Context) -> bool:
+    return all_equal([instantiate(each.type) for each in one.entries()], [each.type for each in other.entries()])
+
+
+def _similar(name: str, names: list[str]) -> list[str]:
+    from rapidfuzz.distance import OSA  # slow to import, and only errors need it
+
+    most = 1 if len(name) <= 4 else 2 if len(name) <= 8 else 3
+    scored = sorted(
+        (distance, other)
+        for other in set(names)
+        if other not in ("", "_", name)
+        and (distance := 0 if other.lower() == name.lower() else OSA.distance(name, other, score_cutoff=most))
+        <= min(most, len(name) - 1)
+    )
+    return [other for distance, other in scored[:3] if distance == scored[0][0]]

@@ -1,0 +1,160 @@
+"""Commands that change how later ones are read: coercions, hints, universes, aliases, interpretations."""
+
+from __future__ import annotations
+
+from typing import cast
+
+from temperino.engine.commands.job import Job
+from temperino.engine.commands.objects import open_variables
+from temperino.kernel.substitution import instantiate
+from temperino.kernel.terms import EMPTY, Const, Product, Term, apply, head_of, var
+from temperino.kernel.typecheck import TypeChecker
+from temperino.kernel.universes import Universes
+from temperino.refiner import notes
+from temperino.refiner.coercions import Coercion, coercion_of_constant, declare_coercion, skeleton, spine_of
+from temperino.refiner.driver import refine
+from temperino.refiner.errors import RefineError, annotation, quoted
+from temperino.refiner.hints import Hint, declare_hint
+from temperino.refiner.names import constants_named, referred_to
+from temperino.syntax import commands, tree
+from temperino.syntax.scope import (
+    NUMERALS,
+    UNIVERSES,
+    Interpretation,
+    Scope,
+    UniverseConstraint,
+    const_key,
+    symbol_key,
+)
+
+
+def constraints_in(scope: Scope) -> list[tuple[str, str]]:
+    return [(each.low, each.high) for each in cast(tuple[UniverseConstraint, ...], scope.get(UNIVERSES))]
+
+
+def declare_constraint(job: Job, command: commands.DeclareConstraint) -> None:
+    low, high = command.low, command.high
+    # Files that declare nothing order numbered universes by number, and may be included beside this one.
+    backwards = low.isdigit() and high.isdigit() and (len(low), low) >= (len(high), high)
+    if not job.env.universes.is_cyclic() and Universes(constraints_in(job.scope) + [(low, high)]).is_cyclic():
+        message = "this constraint closes a cycle of universes, so `False` becomes provable"
+        job.report(job.item.start, job.item.end, "cyclic-universes", message, "warning")
+    elif backwards:
+        message = "this constraint closes a cycle with any file that orders these universes by number"
+        job.report(job.item.start, job.item.end, "cyclic-universes", message, "warning")
+    job.scope.bind(UNIVERSES, UniverseConstraint(low, high))
+
+
+def _latest(job: Job, name: tree.Name) -> Const:
+    const = constants_named(job.refiner, name)[0]
+    job.refiner.note(notes.NAME, name, EMPTY, const, job.env.type_of(const))
+    return const
+
+
+def _closed(job: Job, node: tree.Node, terms: list[Term]) -> list[Term]:
+    """The terms, checked by the kernel; an error if refining them failed or left anything open."""
+    if job.flush_errors():
+        raise RefineError(node, "", "")
+    for variable in open_variables(job, terms):
+        place = node if variable.start < 0 else tree.Node(variable.start, variable.end)
+        raise RefineError(place, "unresolved", "this cannot be inferred; write it out")
+    closed = [instantiate(term) for term in terms]
+    for term in closed:
+        TypeChecker(job.env).infer(EMPTY, term)
+    return closed
+
+
+def add_coercion(job: Job, command: commands.DeclareCoercion) -> None:
+    if command.details is None:
+        coercion = coercion_of_constant(job.refiner, _latest(job, command.name))
+    else:
+        coercion = _detailed_coercion(job, command.details)
+    if coercion is None:
+        raise RefineError(command.name, "bad-coercion", "a coercion must be a function of the coerced term")
+    declare_coercion(job.refiner, coercion, command.composites)
+
+
+def _detailed_coercion(job: Job, details: commands.CoercionDetails) -> Coercion | None:
+    refiner = job.refiner
+
+    def work() -> list[Term]:
+        type = refiner.force_type(EMPTY, details.type)
+        body = refiner.check(EMPTY, details.body, type, annotation(details.type))
+        return [type, body, refiner.force_type(EMPTY, details.source), refiner.force_type(EMPTY, details.target)]
+
+    terms = refine(refiner, work)
+    type, body = _closed(job, details.body, terms[:2])
+    products = spine_of(refiner, type)
+    names, wanted = [product.name for product in products], details.argument.name
+    name = wanted if wanted in names else wanted.removeprefix("_")
+    if name not in names:
+        raise RefineError(details.argument, "bad-coercion", f"the type binds no {quoted(name)}")
+    source, target = instantiate(terms[2]), instantiate(terms[3])
+    arity, rest = len(products), target
+    while isinstance(rest, Product):
+        arity, rest = arity - 1, rest.body
+    position = names.index(name)
+    return Coercion(body, type, arity, position, skeleton(source), skeleton(target)) if position < arity else None
+
+
+def add_hint(job: Job, command: commands.DeclareHint) -> None:
+    refined = refine(job.refiner, lambda: job.refiner.infer(EMPTY, command.term))[0]
+    if not declare_hint(job.scope, Hint(command.precedence, _closed(job, command.term, [refined])[0])):
+        template = "a hint must end in the two sides to unify, one of them headed by a constant"
+        raise RefineError(command.term, "bad-hint", template)
+
+
+def add_alias(job: Job, command: commands.Alias) -> None:
+    place = tree.Node(command.start, command.end)
+    if command.kind == "num":
+        job.scope.bind(NUMERALS, command.target)
+    elif command.kind == "id":
+        # A reference names the first object of its block, so the alias's own name is tried in that file too.
+        sibling = command.target.partition("#")[0].rpartition("/")[0] + "/" + command.name
+        found = referred_to(job.refiner, sibling) or referred_to(job.refiner, command.target)
+        if not found:
+            raise RefineError(place, "unknown-name", f"nothing included here is {quoted(command.target)}")
+        job.scope.bind(command.name, found[0])
+    else:
+        key = symbol_key(command.name)
+        chosen = [each for each in job.scope.interpretations(key) if each.description == command.target]
+        if not chosen:
+            message = f"no interpretation of `'{command.name}` is described as `{command.target}`"
+            job.report(command.start, command.end, "unknown-symbol", message, "warning")
+        for interpretation in chosen[:1]:
+            job.scope.bind(key, interpretation)
+
+
+def add_interpretation(job: Job, command: commands.DeclareInterpretation) -> None:
+    params = [param.name for param in command.params]
+
+    def convert(node: tree.Node) -> Term:
+        if isinstance(node, tree.Apply):
+            return apply(convert(node.head), [convert(arg) for arg in node.args])
+        if isinstance(node, tree.Name):
+            return var(params.index(node.name)) if node.name in params else _latest(job, node)
+        if isinstance(node, tree.Hole):
+            return var(len(params))
+        raise RefineError(node, "", "")
+
+    key = symbol_key(command.symbol)
+    try:
+        pattern = convert(command.pattern)
+    except RefineError:
+        # Uses of the symbol then meet a constant without a declaration, and raise no further error.
+        broken = job.constant(f"_{command.symbol}", True)
+        if broken not in job.scope.constants(broken.name):
+            job.declare(broken, (), False)
+        job.scope.bind(key, Interpretation(command.symbol, command.description, tuple(command.etas), broken))
+        raise
+    interpretation = Interpretation(command.symbol, command.description, tuple(command.etas), pattern)
+    job.scope.bind(key, interpretation)
+    head = head_of(pattern)
+    if isinstance(head, Const):
+        job.scope.bind(const_key("denotes", head), interpretation)
+
+
+def answer_query(job: Job, node: tree.Node) -> None:
+    term, type = refine(job.refiner, lambda: job.refiner.infer(EMPTY, node))
+    if not job.flush_errors():
+        job.report(node.start, node.end, "check", f"{job.show(EMPTY, term)} : {job.show(EMPTY, type)}", "info")

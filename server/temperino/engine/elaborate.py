@@ -1,0 +1,73 @@
+"""Checking one item, in the scope that the items before it left."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from temperino.engine.commands import settings
+from temperino.engine.commands.job import Interner, Job
+from temperino.engine.commands.objects import declare_object
+from temperino.engine.outcome import Outcome
+from temperino.kernel.environment import Environment
+from temperino.kernel.errors import KernelError
+from temperino.kernel.limits import LimitError
+from temperino.kernel.universes import Universes
+from temperino.refiner.errors import RefineError
+from temperino.syntax import commands
+from temperino.syntax.scope import Scope
+
+_ORDERS: dict[tuple[tuple[str, str], ...], Universes] = {}
+
+
+def environment_for(scope: Scope, poll: Callable[[], None] | None = None) -> Environment:
+    constraints = tuple(settings.constraints_in(scope))
+    universes = _ORDERS.get(constraints)
+    if universes is None:
+        if len(_ORDERS) > 64:
+            _ORDERS.clear()
+        universes = _ORDERS[constraints] = Universes(constraints)
+    return Environment(universes, poll)
+
+
+def elaborate(item: commands.Item, scope: Scope, env: Environment, constant: Interner, record: bool = False) -> Outcome:
+    """Every command but `include`. With `record`, the outcome also holds what editors ask about."""
+    job = Job(item, scope, env, constant, record)
+    command = item.command
+    if isinstance(
+        command, (commands.Define, commands.DefineRecursive, commands.DefineInductive, commands.DefineRecord)
+    ):
+        declare_object(job, command)
+    elif command is not None:
+        try:
+            _run(job, command)
+        except RefineError as error:
+            job.report_error(error)
+        except KernelError as error:
+            job.report_refusal(error, item.start, item.end)
+        except LimitError as error:
+            job.report(item.start, item.end, "limit", str(error))
+        if item.script:
+            job.report(item.script[0].start, item.script[0].end, "no-goal", "no proof is in progress here")
+    if record:
+        job.outcome.notes = job.refiner.metas.notes
+    return job.outcome
+
+
+def _run(job: Job, command: commands.Command) -> None:
+    if isinstance(command, commands.DeclareNotation):
+        for key, value in command.bindings:
+            job.scope.bind(key, value)
+    elif isinstance(command, commands.DeclareInterpretation):
+        settings.add_interpretation(job, command)
+    elif isinstance(command, commands.DeclareCoercion):
+        settings.add_coercion(job, command)
+    elif isinstance(command, commands.DeclareHint):
+        settings.add_hint(job, command)
+    elif isinstance(command, commands.DeclareConstraint):
+        settings.declare_constraint(job, command)
+    elif isinstance(command, commands.Alias):
+        settings.add_alias(job, command)
+    elif isinstance(command, commands.Query):
+        settings.answer_query(job, command.term)
+    else:
+        job.report(job.item.start, job.item.end, "unsupported", "this command is not supported")

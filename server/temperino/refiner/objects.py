@@ -1,0 +1,192 @@
+"""ℛ for objects: from a command to a draft, which may still hold goals, and from there to the kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from temperino.kernel import objects as kernel
+from temperino.kernel.declarations import Axiom
+from temperino.kernel.environment import Environment
+from temperino.kernel.reduction import telescope
+from temperino.kernel.substitution import instantiate, lift, substitute, variables
+from temperino.kernel.terms import EMPTY, Const, Context, Product, Sort, Term, apply
+from temperino.kernel.typecheck import generalize
+from temperino.refiner.errors import RefineError, annotation, quoted
+from temperino.refiner.metas import flexible_head
+from temperino.refiner.rebuild import abstract
+from temperino.refiner.state import State
+from temperino.refiner.unify import tidy_sort
+from temperino.syntax import commands, tree
+
+Naming = Callable[[tree.Name], Const]
+
+
+@dataclass
+class Member:
+    """A definition, a function of a block, an inductive type or a constructor."""
+
+    name: tree.Name
+    const: Const
+    type: Term
+    body: Term | None = None
+    decreasing: int = 0
+    constructors: list[Member] = field(default_factory=list)
+
+
+@dataclass
+class Draft:
+    """`form` is `constant`, `recursive`, `corecursive`, `inductive` or `coinductive`."""
+
+    form: str
+    members: list[Member]
+    params: int = 0
+
+    def terms(self) -> list[Term]:
+        every = self.members + [each for member in self.members for each in member.constructors]
+        return [each.type for each in every] + [each.body for each in every if each.body is not None]
+
+    def submit(self, env: Environment) -> kernel.Mentions:
+        """Hand it to the kernel, which binds its constants or raises."""
+        if self.form in ("inductive", "coinductive"):
+            families = [
+                kernel.Family(
+                    member.const,
+                    instantiate(member.type),
+                    [(each.const, instantiate(each.type)) for each in member.constructors],
+                )
+                for member in self.members
+            ]
+            return kernel.add_inductives(env, families, self.params, self.form == "coinductive")
+        first = self.members[0]
+        if first.body is None:
+            return kernel.add_axiom(env, first.const, instantiate(first.type))
+        if self.form == "constant":
+            return kernel.add_definition(env, first.const, instantiate(first.type), instantiate(first.body))
+        functions = [
+            kernel.Function(member.const, instantiate(member.type), instantiate(member.body), member.decreasing)
+            for member in self.members
+            if member.body is not None
+        ]
+        return kernel.add_functions(env, functions, self.form == "corecursive")
+
+
+def refine_constant(state: State, command: commands.Define, const: Const) -> Draft:
+    """ℛ-axiom and ℛ-definition. A missing body is a goal, for the script."""
+    body: Term | None = None
+    if command.type is None and command.body is not None:
+        body, type = state.infer(EMPTY, command.body)
+        type = _tidy(state, instantiate(type))
+    else:
+        node = command.type or tree.Hole(command.name.start, command.name.end)
+        type = state.force_type(EMPTY, node)
+        if command.body is not None:
+            body = state.check(EMPTY, command.body, type, annotation(node))
+        elif command.kind != "axiom":
+            body = state.hole(EMPTY, type, command.name, True)
+    return Draft("constant", [Member(command.name, const, type, body)])
+
+
+def _tidy(state: State, type: Term) -> Term:
+    if isinstance(type, Product):
+        return Product(type.name, type.domain, _tidy(state, type.body))
+    return tidy_sort(state.env.universes, type) if isinstance(type, Sort) else type
+
+
+def _parameters(state: State, binders: list[tree.Binder], context: Context = EMPTY) -> Context:
+    for binder in binders:
+        context = state.bind(context, binder, state.domain(context, binder))
+    return context
+
+
+def _assume(state: State, members: list[Member]) -> None:
+    """Let the rest of the block speak of its own names."""
+    for member in members:
+        kernel.bind(member.const, Axiom(member.type))
+        state.pending[member.name.name] = member.const
+
+
+def refine_functions(state: State, command: commands.DefineRecursive, constant: Naming) -> Draft:
+    """ℛ-letrec, and the identical rule for `let corec`."""
+    state.pending = {}
+    members: list[Member] = []
+    signatures: list[tuple[Context, Term]] = []
+    for function in command.functions:
+        context = _parameters(state, function.params)
+        if function.result is None:
+            result: Term = state.hole(context, None, function.name, False)
+        else:
+            result = state.force_type(context, function.result)
+        signatures.append((context, result))
+        members.append(Member(function.name, constant(function.name), generalize(context, EMPTY, result)))
+        if not command.corecursive:
+            members[-1].decreasing = _decreasing(state, function)
+    _assume(state, members)
+    for function, member, (context, result) in zip(command.functions, members, signatures, strict=True):
+        body = state.check(context, function.body, result, annotation(function.result))
+        member.body = abstract(context, EMPTY, body)
+    return Draft("corecursive" if command.corecursive else "recursive", members)
+
+
+def _decreasing(state: State, function: commands.Function) -> int:
+    """The parameter after `on`, or else the first."""
+    names = [binder.name for binder in function.params]
+    chosen = function.decreasing
+    if chosen is not None and chosen.name in names:
+        return names.index(chosen.name)
+    if chosen is not None:
+        template = f"{quoted(chosen.name)} is not a parameter of {quoted(function.name.name)}"
+        state.complain(RefineError(chosen, "unknown-name", template))
+    elif not names:
+        template = "a recursive function needs a parameter to decrease on"
+        state.complain(RefineError(function.name, "termination", template))
+    return 0
+
+
+def refine_inductives(state: State, command: commands.DefineInductive, constant: Naming) -> Draft:
+    """ℛ-inductive. Positivity and the sizes of fields are left to the kernel."""
+    state.pending = {}
+    params = _parameters(state, command.params)
+    members = [
+        Member(each.name, constant(each.name), generalize(params, EMPTY, state.force_type(params, each.arity)))
+        for each in command.types
+    ]
+    _assume(state, members)
+    for declared, member in zip(command.types, members, strict=True):
+        for binder in declared.constructors:
+            type = state.domain(params, binder)
+            if type.has_meta:
+                _unify_target(state, params, type, member)
+            name = tree.Name(binder.start, binder.end, binder.name)
+            member.constructors.append(Member(name, constant(name), generalize(params, EMPTY, type)))
+    return Draft("coinductive" if command.coinductive else "inductive", members, params.length)
+
+
+def _unify_target(state: State, params: Context, type: Term, member: Member) -> None:
+    """V ≟ I x⃗ ?y⃗, for the conclusion V of a constructor's type. The kernel reports a wrong one."""
+    context, conclusion = telescope(state.env, params, type)
+    args = variables(params.length, context.length - params.length)
+    arity = state.whnf(context, state.retyper.applied(context, member.type, args))
+    while isinstance(arity, Product):
+        args.append(state.hole(context, arity.domain, member.name, False))
+        arity = state.whnf(context, substitute(arity.body, [args[-1]]))
+    if flexible_head(arity) is None:
+        state.unifier.unify(context, conclusion, apply(member.const, args))
+
+
+def refine_record(state: State, command: commands.DefineRecord, constant: Naming) -> Draft:
+    """An inductive type with the one constructor `mk_name`."""
+    state.pending = {}
+    params = _parameters(state, command.params)
+    arity = state.force_type(params, command.arity)
+    member = Member(command.name, constant(command.name), generalize(params, EMPTY, arity))
+    _assume(state, [member])
+    fields = _parameters(state, [each.binder for each in command.fields], params)
+    result = lift(apply(member.const, variables(params.length)), fields.length - params.length)
+    name = record_constructor(command)
+    member.constructors.append(Member(name, constant(name), generalize(fields, EMPTY, result)))
+    return Draft("inductive", [member], params.length)
+
+
+def record_constructor(command: commands.DefineRecord) -> tree.Name:
+    return tree.Name(command.name.start, command.name.end, "mk_" + command.name.name)
