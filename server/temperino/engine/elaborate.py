@@ -29,7 +29,9 @@ def environment_for(scope: Scope, poll: Callable[[], None] | None = None) -> Env
     return Environment(universes, poll)
 
 
-def elaborate(item: commands.Item, scope: Scope, env: Environment, constant: Interner, record: bool = False) -> Outcome:
+def elaborate(
+    item: commands.Item, scope: Scope, env: Environment, constant: Interner, record: bool = False
+) -> Outcome:
     """Every command but `include`. With `record`, the outcome also holds what editors ask about."""
     job = Job(item, scope, env, constant, record)
     command = item.command

@@ -266,7 +266,9 @@ def _bind_levels(context: Context, term: Term) -> Term:
     return map_children(context, term, _bind_levels)
 
 
-def coercion_of_constant(state: State, const: Const, position: int | None = None, kept: int = 0) -> Coercion | None:
+def coercion_of_constant(
+    state: State, const: Const, position: int | None = None, kept: int = 0
+) -> Coercion | None:
     """It coerces the argument at `position`, or else its last, and its result keeps `kept` products."""
     type = state.env.type_of(const)
     products = spine_of(state, type)

@@ -65,7 +65,9 @@ def induction_principle(env: Environment, inductive: Const, sort: Sort, const: C
         for scope, args in _recursive_fields(env, inductive, fields, fields.length - cases.length):
             hypothesis = generalize(scope, fields, apply(var(scope.length - count - 1), args))
             inner = inner.assume("_", lift(hypothesis, inner.length - fields.length))
-        cases = cases.assume(constructor.name, generalize(inner, cases, lift(conclusion, inner.length - fields.length)))
+        cases = cases.assume(
+            constructor.name, generalize(inner, cases, lift(conclusion, inner.length - fields.length))
+        )
     whole = motive_context(retyper, cases, inductive, variables(count, cases.length - count))
     bound = declaration.indices + 1
     branches: list[Term] = []
@@ -73,14 +75,20 @@ def induction_principle(env: Environment, inductive: Const, sort: Sort, const: C
         fields, _ = open_case(whole, constructor)
         given = variables(fields.length - whole.length)
         for scope, args in _recursive_fields(env, inductive, fields, len(given)):
-            given.append(abstract(scope, fields, apply(const, variables(cases.length, scope.length - cases.length) + args)))
+            given.append(
+                abstract(
+                    scope, fields, apply(const, variables(cases.length, scope.length - cases.length) + args)
+                )
+            )
         branches.append(abstract(fields, whole, apply(var(fields.length - count - 2 - index), given)))
     result = apply(var(whole.length - count - 1), variables(bound))
     body = Match(inductive, lift(abstract(whole, cases, result), bound), var(0), branches)
     return Function(const, generalize(whole, EMPTY, result), abstract(whole, EMPTY, body), whole.length - 1)
 
 
-def _recursive_fields(env: Environment, inductive: Const, fields: Context, count: int) -> list[tuple[Context, list[Term]]]:
+def _recursive_fields(
+    env: Environment, inductive: Const, fields: Context, count: int
+) -> list[tuple[Context, list[Term]]]:
     """For each field f : Πy⃗. I params M⃗, the context with the y⃗, and M⃗ followed by f y⃗."""
     found: list[tuple[Context, list[Term]]] = []
     for index in range(count - 1, -1, -1):

@@ -64,7 +64,9 @@ class Draft:
         if self.form == "constant":
             return kernel.add_definition(env, first.const, instantiate(first.type), instantiate(first.body))
         functions = [
-            kernel.Function(member.const, instantiate(member.type), instantiate(member.body), member.decreasing)
+            kernel.Function(
+                member.const, instantiate(member.type), instantiate(member.body), member.decreasing
+            )
             for member in self.members
             if member.body is not None
         ]
@@ -148,7 +150,9 @@ def refine_inductives(state: State, command: commands.DefineInductive, constant:
     state.pending = {}
     params = _parameters(state, command.params)
     members = [
-        Member(each.name, constant(each.name), generalize(params, EMPTY, state.force_type(params, each.arity)))
+        Member(
+            each.name, constant(each.name), generalize(params, EMPTY, state.force_type(params, each.arity))
+        )
         for each in command.types
     ]
     _assume(state, members)

@@ -77,7 +77,9 @@ class Job:
         origin = error.origin
         if origin is not None and (origin.node.start, origin.node.end) != (error.start, error.end):
             related = (Related(origin.node.start, origin.node.end, origin.reason),)
-        self.add(Diagnostic(error.start, error.end, error.code, message, "error", related, tuple(suggestions)))
+        self.add(
+            Diagnostic(error.start, error.end, error.code, message, "error", related, tuple(suggestions))
+        )
 
     def report_refusal(self, error: KernelError, start: int, end: int) -> None:
         """On the subterm that the kernel names, if a note tells where it was written; else on the range."""
@@ -90,20 +92,30 @@ class Job:
 
     def _fill(self, template: str, terms: list[Term], context: Context) -> str:
         texts = [self.show(context, term) for term in terms]
-        shown = [f"`{text}`" if "\n" not in text else "\n  " + text.replace("\n", "\n  ") + "\n" for text in texts]
+        shown = [
+            f"`{text}`" if "\n" not in text else "\n  " + text.replace("\n", "\n  ") + "\n" for text in texts
+        ]
         if template.startswith("{0} ") and len(texts[0]) > _LONGEST_SUBJECT:
             shown[0] = "this term"
         message = template.format(*shown).replace(" \n", "\n").replace("\n, ", "\n").rstrip("\n")
         if len(texts) > 2 and texts[1] == texts[2]:
-            message += " (they read alike, but differ in a hidden argument or in which declaration a name means)"
+            message += (
+                " (they read alike, but differ in a hidden argument or in which declaration a name means)"
+            )
         return message
 
     def report_goal(self, name: str, goal: Unknown, fallback: tree.Node) -> None:
         start, end = (goal.start, goal.end) if goal.start >= 0 else (fallback.start, fallback.end)
-        hypotheses, type = Printer(self.scope, self.env).sequent(goal.context, instantiate(goal.sequent_type()))
-        self.outcome.goals.append(Goal(name, start, end, type, tuple([Hypothesis(*each) for each in hypotheses])))
+        hypotheses, type = Printer(self.scope, self.env).sequent(
+            goal.context, instantiate(goal.sequent_type())
+        )
+        self.outcome.goals.append(
+            Goal(name, start, end, type, tuple([Hypothesis(*each) for each in hypotheses]))
+        )
         untyped = goal.kind == TYPE and not goal.written
-        message = "open goal: a type here cannot be inferred; write it out" if untyped else f"open goal: {type}"
+        message = (
+            "open goal: a type here cannot be inferred; write it out" if untyped else f"open goal: {type}"
+        )
         self.report(start, end, "open-goal", message, "warning")
 
 
@@ -116,7 +128,9 @@ def _is_culprit(note: notes.Note, error: KernelError) -> bool:
 
 
 def _same_hypotheses(one: Context, other: Context) -> bool:
-    return all_equal([instantiate(each.type) for each in one.entries()], [each.type for each in other.entries()])
+    return all_equal(
+        [instantiate(each.type) for each in one.entries()], [each.type for each in other.entries()]
+    )
 
 
 def _similar(name: str, names: list[str]) -> list[str]:

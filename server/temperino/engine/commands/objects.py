@@ -40,7 +40,9 @@ class _Names:
         for name in objects + others:
             const = job.constant(name.name, False)
             if const in self.own or const in job.scope.constants(name.name):
-                job.report(name.start, name.end, "duplicate-name", f"`{name.name}` is already defined in this file")
+                job.report(
+                    name.start, name.end, "duplicate-name", f"`{name.name}` is already defined in this file"
+                )
                 const = Const(const.module, name.name)
                 self.clash = True
             else:
@@ -110,10 +112,15 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         status = _keep_statements(job, draft, names, status)
         reserve_companions(job, command)
     for name in names.objects:
-        job.outcome.verdicts.append(Verdict(name.name, kind, status, names.constant(name), name.start, name.end))
+        job.outcome.verdicts.append(
+            Verdict(name.name, kind, status, names.constant(name), name.start, name.end)
+        )
     for (start, text), const in names.constants.items():
         if job.record and const.declaration is not None and start + len(text) <= job.item.end:
-            name = next((each for each in names.objects if each.start == start), tree.Name(start, start + len(text), text))
+            name = next(
+                (each for each in names.objects if each.start == start),
+                tree.Name(start, start + len(text), text),
+            )
             if name.name == text:
                 job.refiner.note(notes.DECLARATION, name, EMPTY, const, const.declaration.type)
 

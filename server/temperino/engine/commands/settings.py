@@ -80,7 +80,12 @@ def _detailed_coercion(job: Job, details: commands.CoercionDetails) -> Coercion 
     def work() -> list[Term]:
         type = refiner.force_type(EMPTY, details.type)
         body = refiner.check(EMPTY, details.body, type, annotation(details.type))
-        return [type, body, refiner.force_type(EMPTY, details.source), refiner.force_type(EMPTY, details.target)]
+        return [
+            type,
+            body,
+            refiner.force_type(EMPTY, details.source),
+            refiner.force_type(EMPTY, details.target),
+        ]
 
     terms = refine(refiner, work)
     type, body = _closed(job, details.body, terms[:2])
@@ -94,7 +99,11 @@ def _detailed_coercion(job: Job, details: commands.CoercionDetails) -> Coercion 
     while isinstance(rest, Product):
         arity, rest = arity - 1, rest.body
     position = names.index(name)
-    return Coercion(body, type, arity, position, skeleton(source), skeleton(target)) if position < arity else None
+    return (
+        Coercion(body, type, arity, position, skeleton(source), skeleton(target))
+        if position < arity
+        else None
+    )
 
 
 def add_hint(job: Job, command: commands.DeclareHint) -> None:
@@ -157,4 +166,6 @@ def add_interpretation(job: Job, command: commands.DeclareInterpretation) -> Non
 def answer_query(job: Job, node: tree.Node) -> None:
     term, type = refine(job.refiner, lambda: job.refiner.infer(EMPTY, node))
     if not job.flush_errors():
-        job.report(node.start, node.end, "check", f"{job.show(EMPTY, term)} : {job.show(EMPTY, type)}", "info")
+        job.report(
+            node.start, node.end, "check", f"{job.show(EMPTY, term)} : {job.show(EMPTY, type)}", "info"
+        )
