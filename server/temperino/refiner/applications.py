@@ -28,6 +28,14 @@ _MAX_EXPANSIONS: Final = 64
 
 def refine_application(state: State, spine: Spine, type: Term) -> Typed:
     """ℛ⇑-appl and ℛ⇓-appl-k, for a head of that type. Strict."""
+    mark = state.metas.mark()
+    typed = _try_rules(state, spine, type)
+    if spine.nodes:
+        state.metas.turn_round(mark)
+    return typed
+
+
+def _try_rules(state: State, spine: Spine, type: Term) -> Typed:
     expected = spine.expected
     if expected is None:
         return eat_products(state, spine, [], type, 0)

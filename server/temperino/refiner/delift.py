@@ -195,7 +195,4 @@ def restrict(env: Environment, metas: Metas, variable: Unknown, dropped: list[in
             return None
     if variable.value is not None:
         return None
-    smaller = metas.declare(context, goal, variable.kind)
-    smaller.inherit(variable)
-    metas.assign(variable, Meta(smaller, seen.prefix, seen.shift))
-    return smaller
+    return metas.replace(variable, context, goal, seen)

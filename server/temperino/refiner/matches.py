@@ -230,8 +230,8 @@ def _branches(
 ) -> list[Term]:
     constructors = state.env.inductive(inductive).constructors
     order = list(range(len(bodies)))
-    if motive.has_meta and not state.recovering:
-        order.reverse()  # the first branch refined settles an open motive; existing proofs count on the last
+    if not state.recovering:
+        order.reverse()  # existing files count on the last branch to settle an open motive
     branches: list[Term] = [PROP_SORT] * len(bodies)
     for index in order:
         type = state.retyper.branch_type(context, constructors[index], params, resolve(motive))

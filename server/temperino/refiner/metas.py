@@ -13,19 +13,20 @@ TERM: Final = 0
 TYPE: Final = 1  # stands for a type of any sort
 SORT: Final = 2  # closed; stands for a sort
 
-Mark = tuple[int, int]
+Mark = tuple[int, int, int]
 
 
 @final
 class Unknown(MetaVar):
     """A metavariable, with the place that it came from. `serial` orders goals."""
 
-    __slots__ = ("end", "kind", "name", "poison", "quiet", "serial", "start", "written")
+    __slots__ = ("end", "heir", "kind", "name", "poison", "quiet", "serial", "start", "written")
 
     def __init__(self, context: Context, type: Term | None, kind: int, serial: int) -> None:
         super().__init__(context, type)
         self.kind = kind
         self.serial = serial
+        self.heir: Unknown | None = None  # what took its place when it was last pruned
         self.start = -1
         self.end = -1
         self.written = False  # the user wrote a `?` or `…` for it, or it is a coercion's side condition
@@ -40,6 +41,15 @@ class Unknown(MetaVar):
             sort.poison = self.poison
             self.type = occurrence(sort)
         return self.type
+
+    def current(self) -> Unknown:
+        """Itself or, if it was only pruned, what stands for it now."""
+        variable = self
+        while variable.heir is not None and isinstance(value := variable.value, Meta):
+            if value.variable is not variable.heir:
+                break
+            variable = variable.heir
+        return variable
 
     def inherit(self, other: Unknown) -> None:
         self.serial = other.serial
@@ -75,10 +85,30 @@ class Metas:
         self.count = 0
         self.trail: list[Unknown] = []
         self.notes: list[Note] = []
+        self.created: list[Unknown] = []  # see `goals_since`
 
     def declare(self, context: Context, type: Term | None, kind: int = TERM) -> Unknown:
         self.count += 1
-        return Unknown(context, type, kind, self.count)
+        variable = Unknown(context, type, kind, self.count)
+        self.created.append(variable)
+        return variable
+
+    def replace(self, variable: Unknown, context: Context, type: Term | None, seen: Meta) -> Unknown:
+        """Assign it to a new variable with that sequent, under the local substitution of `seen`."""
+        heir = variable.heir = Unknown(context, type, variable.kind, variable.serial)
+        heir.inherit(variable)
+        self.assign(variable, Meta(heir, seen.prefix, seen.shift))
+        return heir
+
+    def goals_since(self, mark: Mark) -> list[Unknown]:
+        """The open variables made since, in the order that scripts count on: the latest first, except
+        that each application turns round those of its arguments."""
+        current = [variable.current() for variable in self.created[mark[2] :]]
+        return [variable for variable in reversed(current) if variable.value is None]
+
+    def turn_round(self, mark: Mark) -> None:
+        if len(self.created) > mark[2]:
+            self.created[mark[2] :] = self.goals_since(mark)
 
     def fresh(self, context: Context, type: Term) -> Meta:
         return occurrence(self.declare(context, type))
@@ -94,7 +124,7 @@ class Metas:
         self.trail.append(variable)
 
     def mark(self) -> Mark:
-        return len(self.trail), len(self.notes)
+        return len(self.trail), len(self.notes), len(self.created)
 
     def undo(self, mark: Mark) -> None:
         trail = self.trail
@@ -102,6 +132,8 @@ class Metas:
             trail.pop().value = None
         if len(self.notes) > mark[1]:
             del self.notes[mark[1] :]
+        if len(self.created) > mark[2]:
+            del self.created[mark[2] :]
 
 
 def unassigned(terms: list[Term], deep: bool = False) -> list[Unknown]:

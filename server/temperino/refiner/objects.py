@@ -42,8 +42,11 @@ class Draft:
     members: list[Member]
     params: int = 0
 
+    def every_member(self) -> list[Member]:
+        return self.members + [each for member in self.members for each in member.constructors]
+
     def terms(self) -> list[Term]:
-        every = self.members + [each for member in self.members for each in member.constructors]
+        every = self.every_member()
         return [each.type for each in every] + [each.body for each in every if each.body is not None]
 
     def submit(self, env: Environment) -> kernel.Mentions:

@@ -147,6 +147,12 @@ def _refine_reading(
     origin: Origin | None,
 ) -> Typed:
     head = reading.head
+    if expected is not None and _is_padded(reading):
+        mark = state.metas.mark()
+        try:
+            return state.check(context, head, expected, origin), expected
+        except RefineError:
+            state.metas.undo(mark)
     if expected is None or not isinstance(head, tree.Lambda) or not takes_directly(head, reading.args):
         return refine_application(state, *_spine(state, context, node, reading, expected, origin))
     mark = state.metas.mark()
@@ -157,6 +163,12 @@ def _refine_reading(
             raise
     state.metas.undo(mark)
     return check_redex(state, context, head, reading.args, expected, origin), expected
+
+
+def _is_padded(reading: Reading) -> bool:
+    """`t …`, where the expected type can enter `t` if the vector is empty."""
+    lone = len(reading.args) == 1 and isinstance(reading.args[0], tree.Vector)
+    return lone and isinstance(reading.head, (tree.Lambda, tree.Let, tree.Match, tree.Hole))
 
 
 def recover_applied(
@@ -183,6 +195,8 @@ def recover_applied(
         del state.errors[errors:]
         best = readings[ranks.index(max(ranks))]
     head = best.head
+    if expected is not None and _is_padded(best):
+        return state.check(context, head, expected, origin), expected
     if expected is not None and isinstance(head, tree.Lambda) and takes_directly(head, best.args):
         return check_redex(state, context, head, best.args, expected, origin), expected
     return recover_application(state, *_spine(state, context, node, best, expected, origin))

@@ -306,9 +306,7 @@ class Unifier:
         variable = unknown_of(type)
         if not self.unify(context, sort, actual, cumulative=True):
             return False
-        smaller = self.metas.declare(variable.context, sort)
-        smaller.inherit(variable)
-        self.metas.assign(variable, occurrence(smaller))
+        self.metas.replace(variable, variable.context, sort, occurrence(variable))
         return True
 
     def _hints_for(self, head: Term) -> tuple[Hint, ...]:

@@ -30,7 +30,7 @@ ObjectCommand = commands.Define | commands.DefineRecursive | commands.DefineIndu
 
 
 class _Names:
-    """The constant for each name that the command declares. A name that is taken gets one of no consequence."""
+    """The constant for each name that the command declares. A taken name gets a throwaway one."""
 
     def __init__(self, job: Job, objects: list[tree.Name], others: list[tree.Name]) -> None:
         self.objects = objects
@@ -105,7 +105,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         status = "failed"
     if status == "ok":
         assert draft is not None
-        for member in draft.members + [each for member in draft.members for each in member.constructors]:
+        for member in draft.every_member():
             job.declare(member.const, mentions, True)
         add_companions(job, command, draft)
     else:
