@@ -1,6 +1,8 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from theory import Theory
+
 from temperino.kernel.terms import (
     CPROP,
     EMPTY,
@@ -19,7 +21,6 @@ from temperino.kernel.terms import (
 )
 from temperino.kernel.traverse import equal
 from temperino.printer import Printer
-from theory import Theory
 
 ALGEBRA = r"""
 notation "hvbox(x break + y)" left associative with precedence 55 for @{ 'plus $x $y }.

@@ -9,26 +9,27 @@ _object 1 <splice> 0
 induction 1 <child> 0
 recursion 1 <child> 0
 flavour 1 <child> 0
-tactic 1 construct - -
-tactic 1 case_first -
+procedural 1 construct - -
+procedural 1 case_first -
 structure 1 dot
 search 0 search -
 structure 1 semicolon
 direction 1 <child> 0
 justification 1 search 0 -
-step 1 <child> 0
+tactic 1 <child> 0
 justification 1 search 0
-__search_star_16 1 <splice> 0
+__search_star_17 1 <splice> 0
 option 1 option 0 -
+step 1 <child> 0
 pattern 0 whole_goal
 structure 1 open_branches
 structure 1 close_branches
 structure 1 assert_goals
-tactic 1 assumption
+procedural 1 assumption
 lemmas 1 lemmas
 option_name 1 <child> 0
 qed 1 qed -
-tactic 1 destruct - -
+procedural 1 destruct - -
 declarative 1 done -
 reduction 1 <child> 0
 structure 1 skip
@@ -36,53 +37,57 @@ structure 1 unfocus
 structure 1 next_branch
 command 2 <child> 0
 params 0 params
+loose_params 0 params
 unindexed 1 unindexed
 command 2 query 1
 coercion 2 coercion 1 - -
 discriminator 2 discriminator 1
 include 2 include 1
-tactic 2 intro_all
-tactic 2 intro 1
+procedural 2 intro_all
+procedural 2 intro 1
 underscore 1 underscore
-tactic 2 construct 1 -
-__tactic_plus_12 1 <splice> 0
+procedural 2 construct 1 -
+__procedural_plus_13 1 <splice> 0
 structure 2 select_rest
-tactic 2 clear 1
+procedural 2 clear 1
 search 1 search 0 -
 search 1 search 0
 structure 2 select_named 0
 structure 2 select_positions 0
 declarative 2 chain_link 1 - -
-tactic 2 apply_term 1
+procedural 2 apply_term 1
 justification 2 search 0 1
-__search_star_16 2 <splice> 0 1
+__search_star_17 2 <splice> 0 1
+structure 2 prefer 0
 declarative 2 done 0
-tactic 2 reduce 0 - 1
+procedural 2 reduce 0 - 1
 hypothesis_paths 0 hypothesis_paths
 nodelta 1 nodelta
-tactic 2 smart_apply 1
+procedural 2 smart_apply 1
 structure 2 assert_goals 1
-__structure_star_10 1 <splice> 0
-__asserted_goal_star_11 1 <splice> 0
+__structure_star_11 1 <splice> 0
+__asserted_goal_star_12 1 <splice> 0
 lemmas 2 lemmas 1
 lemmas 2 trace
 declarative 2 case 1
-tactic 2 check 1
+procedural 2 check 1
 declarative 2 conclude 1
-tactic 2 cut 1
+procedural 2 cut 1
 qed 2 qed 1
-tactic 2 destruct 1 -
-__structure_plus_9 1 <splice> 0
+procedural 2 destruct 1 -
+__structure_plus_10 1 <splice> 0
 structure 2 focus 1
-tactic 2 generalize 1
-tactic 2 lapply 1
-tactic 2 repeat 1
-tactic 2 attempt 1
+procedural 2 generalize 1
+procedural 2 lapply 1
+procedural 2 repeat 1
+procedural 2 attempt 1
 justification 2 using 1
-param 1 bare_param 0
-anonymous 1 anonymous 0
 params 1 params 0
 __params_star_0 1 <splice> 0
+bare_param 1 bare_param 0
+anonymous 1 anonymous 0
+loose_params 1 params 0
+__loose_params_star_1 1 <splice> 0
 anonymous 1 anonymous
 functions 1 functions 0
 recursive 3 recursive 0 1 2
@@ -96,44 +101,45 @@ include 3 include_alias 2
 arguments 0 arguments
 recursive 3 let_recursive 1 2
 side 1 <child> 0
-__atoms_plus_13 1 <splice> 0
+__atoms_plus_14 1 <splice> 0
 atoms 1 atoms 0
-tactic 3 block 1
-__tactic_plus_12 2 <splice> 0 1
-tactic 3 case_first 2
+procedural 3 block 1
+__procedural_plus_13 2 <splice> 0 1
+procedural 3 case_first 2
 search 2 search 0 1
-tactic 3 auto - 1
-__structure_star_8 2 <splice> 1
+procedural 3 auto - 1
+__structure_star_9 2 <splice> 1
 structure 3 select_positions 0 1
 declarative 3 chain_link 1 2 -
 declarative 3 chain_link 1 - 2
 last 1 last
 declarative 3 chain_link_by_proof 1 -
-tactic 3 rewrite 0 1 2
+procedural 3 rewrite 0 1 2
 option 3 option 0 2
-tactic 3 reduce 0 1 2
+procedural 3 reduce 0 1 2
 hypothesis_path 1 hypothesis_path 0 -
 hypothesis_paths 1 hypothesis_paths 0
-__hypothesis_paths_star_15 1 <splice> 0
+__hypothesis_paths_star_16 1 <splice> 0
 places 1 places 0 -
-__asserted_goal_star_11 2 <splice> 0 1
-__structure_star_10 2 <splice> 0 1
+__asserted_goal_star_12 2 <splice> 0 1
+__structure_star_11 2 <splice> 0 1
 asserted_goal 2 asserted_goal 1
 lemmas 3 lemmas 1 2
 declarative 3 case 1 2
-__declarative_star_18 1 <splice> 0
-tactic 3 cases 1 2
-__names_plus_14 1 <splice> 0
-tactic 3 destruct - 2
-tactic 3 elim 1 2
-__structure_plus_9 2 <splice> 0 1
-tactic 3 inversion 1 2
+__declarative_star_19 1 <splice> 0
+procedural 3 cases 1 2
+__names_plus_15 1 <splice> 0
+procedural 3 destruct - 2
+procedural 3 elim 1 2
+__structure_plus_10 2 <splice> 0 1
+procedural 3 inversion 1 2
 declarative 3 obtain 1 2
 declarative 3 suppose 1 2
 justification 3 using_once 2
 declarative 3 proved - 2 -
 param_names 1 param_names 0
 __params_star_0 2 <splice> 0 1
+__loose_params_star_1 2 <splice> 0 1
 function 2 function 0 1 - - -
 functions 2 functions 0 1
 alias 4 alias_num - 3
@@ -141,28 +147,28 @@ coercion 4 coercion 1 2 3
 coercion 4 lone_coercion 2 3
 argument 1 argument 0
 arguments 1 arguments 0
-__arguments_star_6 1 <splice> 0
-__argument_star_7 1 <splice> 0
+__arguments_star_7 1 <splice> 0
+__argument_star_8 1 <splice> 0
 inverter 4 inverter 1 3 - -
 hint 4 hint 2 3
-__atoms_plus_13 2 <splice> 0 1
-tactic 4 construct - 2
-tactic 4 auto 1 2
-__structure_star_8 3 <splice> 0 2
+__atoms_plus_14 2 <splice> 0 1
+procedural 4 construct - 2
+procedural 4 auto 1 2
+__structure_star_9 3 <splice> 0 2
 declarative 4 chain_link 1 2 3
 declarative 4 chain_link_by_proof 1 3
 declarative 4 proved 0 3 -
-__hypothesis_paths_star_15 2 <splice> 0 1
+__hypothesis_paths_star_16 2 <splice> 0 1
 pattern 3 placed 1
 asserted_hypothesis 3 asserted_hypothesis 0 2 -
 asserted_goal 3 asserted_goal 0 2
 declarative 4 assume 1 3
-__lemmas_star_17 2 <splice> 1
-__declarative_star_18 2 <splice> 0 1
-tactic 4 change 2 3
+__lemmas_star_18 2 <splice> 1
+__declarative_star_19 2 <splice> 0 1
+procedural 4 change 2 3
 names 3 names 1
-__names_plus_14 2 <splice> 0 1
-tactic 4 destruct 1 3
+__names_plus_15 2 <splice> 0 1
+procedural 4 destruct 1 3
 declarative 4 define_local 1 3
 declarative 4 thesis_becomes 3
 method 1 <child> 0
@@ -171,33 +177,33 @@ param_names 2 param_names 0 1
 param 3 param 1 -
 define 5 define 0 1 2 4 -
 define 5 define_untyped 0 1 2 4
-__functions_star_2 2 <splice> 1
+__functions_star_3 2 <splice> 1
 alias 5 alias_id 2 4
 alias 5 alias_num 2 4
 alias 5 alias_symbol 2 - 4
 axiom 5 axiom - 1 2 4
 argument 2 argument 0 1
-__argument_star_7 2 <splice> 0 1
-__arguments_star_6 2 <splice> 0 1
+__argument_star_8 2 <splice> 0 1
+__arguments_star_7 2 <splice> 0 1
 eta 2 eta
 inverter 5 inverter 1 3 4 -
 constraint 5 constraint 2 4
-tactic 5 construct 1 3
+procedural 5 construct 1 3
 declarative 5 proved 0 3 4
 hypothesis_path 3 hypothesis_path 0 2
 places 3 places 0 2
 pattern 4 matching 2 -
-__lemmas_star_17 3 <splice> 0 2
-tactic 5 letin 1 3 4
+__lemmas_star_18 3 <splice> 0 2
+procedural 5 letin 1 3 4
 label 3 <child> 1
 declarative 5 equivalent 4
 declarative 5 need_to_prove 4 -
-__param_names_star_1 2 <splice> 1
+__param_names_star_2 2 <splice> 1
 constructors 0 constructors
 function 4 function 0 1 - 3 -
 function 4 function 0 1 3 - -
 function 4 function 0 1 - - 3
-__functions_star_2 3 <splice> 0 2
+__functions_star_3 3 <splice> 0 2
 instance 4 instance 2
 alias 6 alias_symbol 2 3 5
 axiom 6 axiom 1 2 3 5
@@ -206,7 +212,7 @@ inverter 6 inverter 1 3 - 5
 constraint 6 constraint 3 5
 asserted_hypothesis 5 asserted_hypothesis 0 2 4
 declarative 6 need_to_prove 4 5
-__param_names_star_1 3 <splice> 0 2
+__param_names_star_2 3 <splice> 0 2
 param 5 param 1 3
 define 7 define 0 1 2 4 6
 constructors 1 constructors 0
@@ -230,8 +236,8 @@ notation 8 notation 1 2 - 5 7
 fields 1 fields 0
 declarative 8 obtain_both 0 3 4 6 7
 declarative 8 obtain_witness - 1 3 6 7
-__constructors_star_4 2 <splice> 1
-__mutual_types_star_3 2 <splice> 1
+__constructors_star_5 2 <splice> 1
+__mutual_types_star_4 2 <splice> 1
 constructors 3 constructors 1 2
 notation 9 notation - 1 2 6 8
 fields 2 fields 0
@@ -240,14 +246,14 @@ record 9 record 1 2 4 7
 declarative 9 obtain_witness 0 2 4 7 8
 declarative 9 proceed 3 5 8
 constructor 4 constructor 0 1 3
-__constructors_star_4 3 <splice> 0 2
-__mutual_types_star_3 3 <splice> 0 2
+__constructors_star_5 3 <splice> 0 2
+__mutual_types_star_4 3 <splice> 0 2
 function 8 function 0 1 3 5 7
 notation 10 notation 1 2 3 7 9
-__fields_star_5 2 <splice> 1
+__fields_star_6 2 <splice> 1
 fields 3 fields 0 1
 field 4 field 0 1 3
-__fields_star_5 3 <splice> 0 2
+__fields_star_6 3 <splice> 0 2
 coercion_details 10 coercion_details 1 3 5 7 9
 field 5 coercion_field 0 1 - 4
 mutual_type 5 mutual_type 0 2 4
@@ -255,9 +261,9 @@ field 6 coercion_field 0 1 3 5"""
 
 STATES: Final = """\
 @_directive 2 @_object 3 @alias 4 @axiom 5 @coercion 6 @command 7 @constraint 8 @define 9 @discriminator 10 @flavour 11 @hint 12 @include 13 @induction 14 @inductive 15 @interpretation 16 @inverter 17 @notation 18 @record 19 @recursion 20 @recursive 21 alias 22 axiom 23 check 24 coercion 25 coinductive 26 corec 27 corollary 28 definition 29 discriminator 30 example 31 fact 32 implied 33 include 34 inductive 35 interpretation 36 inverter 37 lemma 38 let 39 notation 40 rec 41 record 42 theorem 43 unification 44 universe 45
-# 46 % 47 ( 48 * 49 - 50 . 51 / 52 ; 53 < 54 <ident> 55 <number> 56 = 57 > 58 @ 59 @__search_star_16 60 @declarative 61 @direction 62 @justification 63 @lemmas 64 @option 65 @option_name 66 @qed 67 @reduction 68 @step 69 @structure 70 @tactic 71 [ 72 ] 73 applyS 74 assert 75 assume 76 assumption 77 by 78 case 79 cases 80 change 81 check 82 conclude 83 cut 84 debug 85 defined 86 demod 87 destruct 88 done 89 elim 90 fast_paramod 91 focus 92 generalize 93 inversion 94 lapply 95 let 96 letin 97 nohyps 98 normalize 99 obtain 100 paramod 101 qed 102 repeat 103 size 104 skip 105 steps 106 suppose 107 that 108 the 109 time 110 try 111 unfocus 112 using 113 we 114 whd 115 width 116 | 117
-. 118
-. 119
+# 46 % 47 ( 48 * 49 - 50 . 51 / 52 ; 53 < 54 <ident> 55 <number> 56 = 57 > 58 @ 59 @__search_star_17 60 @alias 61 @declarative 62 @direction 63 @justification 64 @lemmas 65 @option 66 @option_name 67 @procedural 68 @qed 69 @reduction 70 @step 71 @structure 72 @tactic 73 [ 74 ] 75 alias 22 applyS 76 assert 77 assume 78 assumption 79 by 80 case 81 cases 82 change 83 check 84 conclude 85 cut 86 debug 87 defined 88 demod 89 destruct 90 done 91 elim 92 fast_paramod 93 focus 94 generalize 95 inversion 96 lapply 97 let 98 letin 99 nohyps 100 normalize 101 obtain 102 paramod 103 qed 104 repeat 105 size 106 skip 107 steps 108 suppose 109 that 110 the 111 time 112 try 113 unfocus 114 using 115 we 116 whd 117 width 118 | 119
+. 120
+. 121
 . -1
 . -2
 . -1
@@ -265,571 +271,579 @@ STATES: Final = """\
 . -1
 . -2
 . -1
-<ident> 120
+<ident> 122
 . -1
 . -1
-<ident> 121
+<ident> 123
 . -2
 . -1
 . -1
 . -1
 . -2
-@flavour 122 corollary 28 definition 29 example 31 fact 32 lemma 38 theorem 43
+@flavour 124 corollary 28 definition 29 example 31 fact 32 lemma 38 theorem 43
 . -2
-id 123 num 124 symbol 125
-- 126 <ident> 127 @unindexed 128
-<atom> 129
-<ident> 130 nocomposites 131
+id 125 num 126 symbol 127
+- 128 <ident> 129 @unindexed 130
+<atom> 131
+<ident> 132 nocomposites 133
 <ident> -3
 <ident> -4 corollary -4 definition -4 example -4 fact -4 lemma -4 theorem -4
 <ident> -5
 <ident> -5
-<atom> 132
+<atom> 134
 <ident> -5
 <ident> -5
-@_object 133 @axiom 5 @define 9 @flavour 11 @induction 14 @inductive 15 @record 19 @recursion 20 @recursive 21 axiom 23 coinductive 26 corec 27 corollary 28 definition 29 example 31 fact 32 inductive 35 lemma 38 let 39 rec 41 record 42 theorem 43
-<string> 134 alias 135
+@_object 135 @axiom 5 @define 9 @flavour 11 @induction 14 @inductive 15 @record 19 @recursion 20 @recursive 21 axiom 23 coinductive 26 corec 27 corollary 28 definition 29 example 31 fact 32 inductive 35 lemma 38 let 39 rec 41 record 42 theorem 43
+<string> 136 alias 137
 <ident> -3
-<string> 136
-<ident> 137
+<string> 138
+<ident> 139
 <ident> -5
-@recursion 138 corec 27 rec 41
-< 54 <string> 139 > 58 @direction 140
+@recursion 140 corec 27 rec 41
+< 54 <string> 141 > 58 @direction 142
 <ident> -4 corollary -4 definition -4 example -4 fact -4 lemma -4 theorem -4
-<ident> 141
+<ident> 143
 <ident> -5
-hint 142
-constraint 143 cyclic 144
-# 145 <ident> 146 @underscore 147 _ 148
-# -6 % -6 ( -6 ) -6 * -6 - -6 / -6 < -6 <end> -6 <number> 149 > -6 @ -6 applyS -6 assumption -6 cases -6 change -6 check -6 cut -6 destruct -6 elim -6 generalize -6 inversion -6 lapply -6 letin -6 normalize -6 repeat -6 try -6 whd -6 { 150
-# 46 % 47 ( 48 * 151 - 50 / 52 < 54 > 58 @ 59 @__tactic_plus_12 152 @direction 62 @reduction 68 @tactic 153 applyS 74 assumption 77 cases 80 change 81 check 82 cut 84 destruct 88 elim 90 generalize 93 inversion 94 lapply 95 letin 97 normalize 99 repeat 103 try 111 whd 115
-: 154 <end> -7 as 155
-<ident> 156
+hint 144
+constraint 145 cyclic 146
+# 147 <ident> 148 @underscore 149 _ 150
+# -6 % -6 ( -6 ) -6 * -6 - -6 / -6 < -6 <end> -6 <number> 151 = -6 > -6 @ -6 applyS -6 assume -6 assumption -6 by -6 case -6 cases -6 change -6 check -6 conclude -6 cut -6 debug -6 demod -6 destruct -6 done -6 elim -6 fast_paramod -6 generalize -6 inversion -6 lapply -6 let -6 letin -6 nohyps -6 normalize -6 obtain -6 paramod -6 repeat -6 size -6 steps -6 suppose -6 that -6 the -6 time -6 try -6 using -6 we -6 whd -6 width -6 { 152
+# 46 % 47 ( 48 * 153 - 50 / 52 < 54 = 57 > 58 @ 59 @__procedural_plus_13 154 @__search_star_17 60 @declarative 62 @direction 63 @justification 64 @lemmas 65 @option 66 @option_name 67 @procedural 68 @reduction 70 @tactic 155 applyS 76 assume 78 assumption 79 by 80 case 81 cases 82 change 83 check 84 conclude 85 cut 86 debug 87 demod 89 destruct 90 done 91 elim 92 fast_paramod 93 generalize 95 inversion 96 lapply 97 let 98 letin 99 nohyps 100 normalize 101 obtain 102 paramod 103 repeat 105 size 106 steps 108 suppose 109 that 110 the 111 time 112 try 113 using 115 we 116 whd 117 width 118
+: 156 <end> -7 as 157
+<ident> 158
 <end> -8
-/ -9 <number> 157 @__search_star_16 158 @lemmas 159 @option 65 @option_name 66 @search 160 by 161 debug 85 demod 87 fast_paramod 91 nohyps 98 paramod 101 size 104 steps 106 time 110 width 116
+/ -9 <number> 159 @__search_star_17 160 @lemmas 161 @option 66 @option_name 67 @search 162 by 163 debug 87 demod 89 fast_paramod 93 nohyps 100 paramod 103 size 106 steps 108 time 112 width 118
 <end> -10
 <atom> -11 <string> -11
-: 162
-, 163 : 164 @__structure_star_8 165
-<atom> 166
+: 164
+, 165 : 166 @__structure_star_9 167
+<atom> 168
 <atom> -11 <string> -11
-<atom> 167
-<end> -12 @lemmas 168 @option 169 @option_name 66 by 161 debug 85 demod 87 done -12 fast_paramod 91 let -12 nohyps 98 paramod 101 size 104 steps 106 time 110 we -12 width 116
-<end> -13
-<atom> 170
-done 171 let 172 we 173
-<end> -14 done -14 let -14 we -14
-/ -15 <end> -15 by -15 debug -15 demod -15 done -15 fast_paramod -15 let -15 nohyps -15 paramod -15 size -15 steps -15 time -15 we -15 width -15
-/ -16 <end> -16 = 174 by -16 debug -16 demod -16 done -16 fast_paramod -16 let -16 nohyps -16 paramod -16 size -16 steps -16 time -16 we -16 width -16
-<end> -13
-# -17 % -17 ( -17 ) -17 * -17 - -17 / -17 < -17 <end> -17 > -17 @ -17 @nodelta 175 @pattern 176 applyS -17 assumption -17 cases -17 change -17 check -17 cut -17 destruct -17 elim -17 generalize -17 in 177 inversion -17 lapply -17 letin -17 nodelta 178 normalize -17 repeat -17 try -17 whd -17
+<atom> 169
+# -12 % -12 ( -12 ) -12 * -12 - -12 / -12 < -12 <end> -12 = -12 > -12 @ -12 @lemmas 170 @option 171 @option_name 67 applyS -12 assume -12 assumption -12 by 163 case -12 cases -12 change -12 check -12 conclude -12 cut -12 debug 87 demod 89 destruct -12 done -12 elim -12 fast_paramod 93 generalize -12 inversion -12 lapply -12 let -12 letin -12 nohyps 100 normalize -12 obtain -12 paramod 103 repeat -12 size 106 steps 108 suppose -12 that -12 the -12 time 112 try -12 using -12 we -12 whd -12 width 118
+. 172
+# -13 % -13 ( -13 ) -13 * -13 - -13 / -13 < -13 <end> -13 = -13 > -13 @ -13 applyS -13 assume -13 assumption -13 by -13 case -13 cases -13 change -13 check -13 conclude -13 cut -13 debug -13 demod -13 destruct -13 done -13 elim -13 fast_paramod -13 generalize -13 inversion -13 lapply -13 let -13 letin -13 nohyps -13 normalize -13 obtain -13 paramod -13 repeat -13 size -13 steps -13 suppose -13 that -13 the -13 time -13 try -13 using -13 we -13 whd -13 width -13
+<atom> 173
+done 174 let 175 we 176
+# -14 % -14 ( -14 ) -14 * -14 - -14 / -14 < -14 <end> -14 = -14 > -14 @ -14 applyS -14 assume -14 assumption -14 by -14 case -14 cases -14 change -14 check -14 conclude -14 cut -14 debug -14 demod -14 destruct -14 done -14 elim -14 fast_paramod -14 generalize -14 inversion -14 lapply -14 let -14 letin -14 nohyps -14 normalize -14 obtain -14 paramod -14 repeat -14 size -14 steps -14 suppose -14 that -14 the -14 time -14 try -14 using -14 we -14 whd -14 width -14
+# -15 % -15 ( -15 ) -15 * -15 - -15 / -15 < -15 <end> -15 = -15 > -15 @ -15 applyS -15 assume -15 assumption -15 by -15 case -15 cases -15 change -15 check -15 conclude -15 cut -15 debug -15 demod -15 destruct -15 done -15 elim -15 fast_paramod -15 generalize -15 inversion -15 lapply -15 let -15 letin -15 nohyps -15 normalize -15 obtain -15 paramod -15 repeat -15 size -15 steps -15 suppose -15 that -15 the -15 time -15 try -15 using -15 we -15 whd -15 width -15
+# -16 % -16 ( -16 ) -16 * -16 - -16 / -16 < -16 <end> -16 = 177 > -16 @ -16 applyS -16 assume -16 assumption -16 by -16 case -16 cases -16 change -16 check -16 conclude -16 cut -16 debug -16 demod -16 destruct -16 done -16 elim -16 fast_paramod -16 generalize -16 inversion -16 lapply -16 let -16 letin -16 nohyps -16 normalize -16 obtain -16 paramod -16 repeat -16 size -16 steps -16 suppose -16 that -16 the -16 time -16 try -16 using -16 we -16 whd -16 width -16
+# -13 % -13 ( -13 ) -13 * -13 - -13 / -13 < -13 <end> -13 = -13 > -13 @ -13 applyS -13 assume -13 assumption -13 by -13 case -13 cases -13 change -13 check -13 conclude -13 cut -13 debug -13 demod -13 destruct -13 done -13 elim -13 fast_paramod -13 generalize -13 inversion -13 lapply -13 let -13 letin -13 nohyps -13 normalize -13 obtain -13 paramod -13 repeat -13 size -13 steps -13 suppose -13 that -13 the -13 time -13 try -13 using -13 we -13 whd -13 width -13
+<end> -17
+# -18 % -18 ( -18 ) -18 * -18 - -18 / -18 < -18 <end> -18 = -18 > -18 @ -18 @nodelta 178 @pattern 179 applyS -18 assume -18 assumption -18 by -18 case -18 cases -18 change -18 check -18 conclude -18 cut -18 debug -18 demod -18 destruct -18 done -18 elim -18 fast_paramod -18 generalize -18 in 180 inversion -18 lapply -18 let -18 letin -18 nodelta 181 nohyps -18 normalize -18 obtain -18 paramod -18 repeat -18 size -18 steps -18 suppose -18 that -18 the -18 time -18 try -18 using -18 we -18 whd -18 width -18
 <end> 0
-<end> -13
-<end> -13
-<end> -18
+<end> -17
+<end> -17
 <end> -19
-<atom> 179
-<end> -20 <ident> 180 @__asserted_goal_star_11 181 @__structure_star_10 182 @asserted_goal 183 @asserted_hypothesis 184 ⊢ 185
-<ident> 186
-# -21 % -21 ( -21 ) -21 * -21 - -21 / -21 < -21 <end> -21 > -21 @ -21 applyS -21 assumption -21 cases -21 change -21 check -21 cut -21 destruct -21 elim -21 generalize -21 inversion -21 lapply -21 letin -21 normalize -21 repeat -21 try -21 whd -21
-<atom> 187 _ 188 done -22 induction 189 let -22 we -22
-<ident> 190
-<atom> 191
-with 192
-<atom> 193
+<end> -20
+<atom> 182
+<end> -21 <ident> 183 @__asserted_goal_star_12 184 @__structure_star_11 185 @asserted_goal 186 @asserted_hypothesis 187 ⊢ 188
+<ident> 189
+# -22 % -22 ( -22 ) -22 * -22 - -22 / -22 < -22 <end> -22 = -22 > -22 @ -22 applyS -22 assume -22 assumption -22 by -22 case -22 cases -22 change -22 check -22 conclude -22 cut -22 debug -22 demod -22 destruct -22 done -22 elim -22 fast_paramod -22 generalize -22 inversion -22 lapply -22 let -22 letin -22 nohyps -22 normalize -22 obtain -22 paramod -22 repeat -22 size -22 steps -22 suppose -22 that -22 the -22 time -22 try -22 using -22 we -22 whd -22 width -22
+<atom> 190 _ 191 done -23 induction 192 let -23 we -23
+<ident> 193
 <atom> 194
-<atom> 195
-/ -23 <end> -23 = -23 by -23 debug -23 demod -23 done -23 fast_paramod -23 let -23 nohyps -23 paramod -23 size -23 steps -23 time -23 we -23 width -23
-- 126 <end> -24 @unindexed 196
-/ -23 <end> -23 = -23 by -23 debug -23 demod -23 done -23 fast_paramod -23 let -23 nohyps -23 paramod -23 size -23 steps -23 time -23 we -23 width -23
-# -25 % -25 ( 197 ) -25 * -25 - -25 / -25 < -25 <end> -25 > -25 @ -25 @names 198 applyS -25 assumption -25 cases -25 change -25 check -25 cut -25 destruct -25 elim -25 generalize -25 inversion -25 lapply -25 letin -25 normalize -25 repeat -25 skip 199 try -25 whd -25
-<end> -26
-<atom> 200
-/ -23 <end> -23 = -23 by -23 debug -23 demod -23 done -23 fast_paramod -23 let -23 nohyps -23 paramod -23 size -23 steps -23 time -23 we -23 width -23
-<number> 201 @__structure_plus_9 202
-# -17 % -17 ( -17 ) -17 * -17 - -17 / -17 < -17 <end> -17 > -17 @ -17 @pattern 203 applyS -17 assumption -17 cases -17 change -17 check -17 cut -17 destruct -17 elim -17 generalize -17 in 177 inversion -17 lapply -17 letin -17 normalize -17 repeat -17 try -17 whd -17
-<atom> 204
-<atom> 205
-<ident> 206
-<ident> 207
-/ -23 <end> -23 = -23 by -23 debug -23 demod -23 done -23 fast_paramod -23 let -23 nohyps -23 paramod -23 size -23 steps -23 time -23 we -23 width -23
-# -27 % -27 ( -27 ) -27 * -27 - -27 / -27 < -27 <end> -27 > -27 @ -27 applyS -27 assumption -27 cases -27 change -27 check -27 cut -27 destruct -27 elim -27 generalize -27 in -27 inversion -27 lapply -27 letin -27 nodelta -27 normalize -27 repeat -27 try -27 whd -27
-<ident> 208
-/ -23 <end> -23 = -23 by -23 debug -23 demod -23 done -23 fast_paramod -23 let -23 nohyps -23 paramod -23 size -23 steps -23 time -23 we -23 width -23
-- 126 <end> -24 @unindexed 209
-# 46 % 47 ( 48 * 151 - 50 / 52 < 54 > 58 @ 59 @direction 62 @reduction 68 @tactic 210 applyS 74 assumption 77 cases 80 change 81 check 82 cut 84 destruct 88 elim 90 generalize 93 inversion 94 lapply 95 letin 97 normalize 99 repeat 103 try 111 whd 115
-/ -23 <end> -23 = -23 by -23 debug -23 demod -23 done -23 fast_paramod -23 let -23 nohyps -23 paramod -23 size -23 steps -23 time -23 we -23 width -23
-<end> -28
-/ -23 <end> -23 = -23 by -23 debug -23 demod -23 done -23 fast_paramod -23 let -23 nohyps -23 paramod -23 size -23 steps -23 time -23 we -23 width -23
-<atom> 211
-is 212
-thesis 213
-/ -23 <end> -23 = -23 by -23 debug -23 demod -23 done -23 fast_paramod -23 let -23 nohyps -23 paramod -23 size -23 steps -23 time -23 we -23 width -23
-# 46 % 47 ( 48 * 151 - 50 / 52 < 54 > 58 @ 59 @direction 62 @reduction 68 @tactic 214 applyS 74 assumption 77 cases 80 change 81 check 82 cut 84 destruct 88 elim 90 generalize 93 inversion 94 lapply 95 letin 97 normalize 99 repeat 103 try 111 whd 115
+with 195
+<atom> 196
+<atom> 197
+<atom> 198
+# -24 % -24 ( -24 ) -24 * -24 - -24 / -24 < -24 <end> -24 = -24 > -24 @ -24 applyS -24 assume -24 assumption -24 by -24 case -24 cases -24 change -24 check -24 conclude -24 cut -24 debug -24 demod -24 destruct -24 done -24 elim -24 fast_paramod -24 generalize -24 inversion -24 lapply -24 let -24 letin -24 nohyps -24 normalize -24 obtain -24 paramod -24 repeat -24 size -24 steps -24 suppose -24 that -24 the -24 time -24 try -24 using -24 we -24 whd -24 width -24
+- 128 <end> -25 @unindexed 199
+# -24 % -24 ( -24 ) -24 * -24 - -24 / -24 < -24 <end> -24 = -24 > -24 @ -24 applyS -24 assume -24 assumption -24 by -24 case -24 cases -24 change -24 check -24 conclude -24 cut -24 debug -24 demod -24 destruct -24 done -24 elim -24 fast_paramod -24 generalize -24 inversion -24 lapply -24 let -24 letin -24 nohyps -24 normalize -24 obtain -24 paramod -24 repeat -24 size -24 steps -24 suppose -24 that -24 the -24 time -24 try -24 using -24 we -24 whd -24 width -24
+# -26 % -26 ( 200 ) -26 * -26 - -26 / -26 < -26 <end> -26 = -26 > -26 @ -26 @names 201 applyS -26 assume -26 assumption -26 by -26 case -26 cases -26 change -26 check -26 conclude -26 cut -26 debug -26 demod -26 destruct -26 done -26 elim -26 fast_paramod -26 generalize -26 inversion -26 lapply -26 let -26 letin -26 nohyps -26 normalize -26 obtain -26 paramod -26 repeat -26 size -26 skip 202 steps -26 suppose -26 that -26 the -26 time -26 try -26 using -26 we -26 whd -26 width -26
+# -27 % -27 ( -27 ) -27 * -27 - -27 / -27 < -27 <end> -27 = -27 > -27 @ -27 applyS -27 assume -27 assumption -27 by -27 case -27 cases -27 change -27 check -27 conclude -27 cut -27 debug -27 demod -27 destruct -27 done -27 elim -27 fast_paramod -27 generalize -27 inversion -27 lapply -27 let -27 letin -27 nohyps -27 normalize -27 obtain -27 paramod -27 repeat -27 size -27 steps -27 suppose -27 that -27 the -27 time -27 try -27 using -27 we -27 whd -27 width -27
+<atom> 203
+# -24 % -24 ( -24 ) -24 * -24 - -24 / -24 < -24 <end> -24 = -24 > -24 @ -24 applyS -24 assume -24 assumption -24 by -24 case -24 cases -24 change -24 check -24 conclude -24 cut -24 debug -24 demod -24 destruct -24 done -24 elim -24 fast_paramod -24 generalize -24 inversion -24 lapply -24 let -24 letin -24 nohyps -24 normalize -24 obtain -24 paramod -24 repeat -24 size -24 steps -24 suppose -24 that -24 the -24 time -24 try -24 using -24 we -24 whd -24 width -24
+<number> 204 @__structure_plus_10 205
+# -18 % -18 ( -18 ) -18 * -18 - -18 / -18 < -18 <end> -18 = -18 > -18 @ -18 @pattern 206 applyS -18 assume -18 assumption -18 by -18 case -18 cases -18 change -18 check -18 conclude -18 cut -18 debug -18 demod -18 destruct -18 done -18 elim -18 fast_paramod -18 generalize -18 in 180 inversion -18 lapply -18 let -18 letin -18 nohyps -18 normalize -18 obtain -18 paramod -18 repeat -18 size -18 steps -18 suppose -18 that -18 the -18 time -18 try -18 using -18 we -18 whd -18 width -18
+<atom> 207
+<atom> 208
+<ident> 209
+<ident> 210
+# -24 % -24 ( -24 ) -24 * -24 - -24 / -24 < -24 <end> -24 = -24 > -24 @ -24 applyS -24 assume -24 assumption -24 by -24 case -24 cases -24 change -24 check -24 conclude -24 cut -24 debug -24 demod -24 destruct -24 done -24 elim -24 fast_paramod -24 generalize -24 inversion -24 lapply -24 let -24 letin -24 nohyps -24 normalize -24 obtain -24 paramod -24 repeat -24 size -24 steps -24 suppose -24 that -24 the -24 time -24 try -24 using -24 we -24 whd -24 width -24
+# -28 % -28 ( -28 ) -28 * -28 - -28 / -28 < -28 <end> -28 = -28 > -28 @ -28 applyS -28 assume -28 assumption -28 by -28 case -28 cases -28 change -28 check -28 conclude -28 cut -28 debug -28 demod -28 destruct -28 done -28 elim -28 fast_paramod -28 generalize -28 in -28 inversion -28 lapply -28 let -28 letin -28 nodelta -28 nohyps -28 normalize -28 obtain -28 paramod -28 repeat -28 size -28 steps -28 suppose -28 that -28 the -28 time -28 try -28 using -28 we -28 whd -28 width -28
+<ident> 211
+# -24 % -24 ( -24 ) -24 * -24 - -24 / -24 < -24 <end> -24 = -24 > -24 @ -24 applyS -24 assume -24 assumption -24 by -24 case -24 cases -24 change -24 check -24 conclude -24 cut -24 debug -24 demod -24 destruct -24 done -24 elim -24 fast_paramod -24 generalize -24 inversion -24 lapply -24 let -24 letin -24 nohyps -24 normalize -24 obtain -24 paramod -24 repeat -24 size -24 steps -24 suppose -24 that -24 the -24 time -24 try -24 using -24 we -24 whd -24 width -24
+- 128 <end> -25 @unindexed 212
+# 46 % 47 ( 48 * 153 - 50 / 52 < 54 = 57 > 58 @ 59 @__search_star_17 60 @declarative 62 @direction 63 @justification 64 @lemmas 65 @option 66 @option_name 67 @procedural 68 @reduction 70 @tactic 213 applyS 76 assume 78 assumption 79 by 80 case 81 cases 82 change 83 check 84 conclude 85 cut 86 debug 87 demod 89 destruct 90 done 91 elim 92 fast_paramod 93 generalize 95 inversion 96 lapply 97 let 98 letin 99 nohyps 100 normalize 101 obtain 102 paramod 103 repeat 105 size 106 steps 108 suppose 109 that 110 the 111 time 112 try 113 using 115 we 116 whd 117 width 118
+# -24 % -24 ( -24 ) -24 * -24 - -24 / -24 < -24 <end> -24 = -24 > -24 @ -24 applyS -24 assume -24 assumption -24 by -24 case -24 cases -24 change -24 check -24 conclude -24 cut -24 debug -24 demod -24 destruct -24 done -24 elim -24 fast_paramod -24 generalize -24 inversion -24 lapply -24 let -24 letin -24 nohyps -24 normalize -24 obtain -24 paramod -24 repeat -24 size -24 steps -24 suppose -24 that -24 the -24 time -24 try -24 using -24 we -24 whd -24 width -24
 <end> -29
-<atom> 215 once 216
-have 217 need 218 proceed 219 proved 220
-# -27 % -27 ( -27 ) -27 * -27 - -27 / -27 < -27 <end> -27 > -27 @ -27 applyS -27 assumption -27 cases -27 change -27 check -27 cut -27 destruct -27 elim -27 generalize -27 in -27 inversion -27 lapply -27 letin -27 nodelta -27 normalize -27 repeat -27 try -27 whd -27
-/ -23 <end> -23 = -23 by -23 debug -23 demod -23 done -23 fast_paramod -23 let -23 nohyps -23 paramod -23 size -23 steps -23 time -23 we -23 width -23
+# -24 % -24 ( -24 ) -24 * -24 - -24 / -24 < -24 <end> -24 = -24 > -24 @ -24 applyS -24 assume -24 assumption -24 by -24 case -24 cases -24 change -24 check -24 conclude -24 cut -24 debug -24 demod -24 destruct -24 done -24 elim -24 fast_paramod -24 generalize -24 inversion -24 lapply -24 let -24 letin -24 nohyps -24 normalize -24 obtain -24 paramod -24 repeat -24 size -24 steps -24 suppose -24 that -24 the -24 time -24 try -24 using -24 we -24 whd -24 width -24
+<atom> 214
+is 215
+thesis 216
+# -24 % -24 ( -24 ) -24 * -24 - -24 / -24 < -24 <end> -24 = -24 > -24 @ -24 applyS -24 assume -24 assumption -24 by -24 case -24 cases -24 change -24 check -24 conclude -24 cut -24 debug -24 demod -24 destruct -24 done -24 elim -24 fast_paramod -24 generalize -24 inversion -24 lapply -24 let -24 letin -24 nohyps -24 normalize -24 obtain -24 paramod -24 repeat -24 size -24 steps -24 suppose -24 that -24 the -24 time -24 try -24 using -24 we -24 whd -24 width -24
+# 46 % 47 ( 48 * 153 - 50 / 52 < 54 = 57 > 58 @ 59 @__search_star_17 60 @declarative 62 @direction 63 @justification 64 @lemmas 65 @option 66 @option_name 67 @procedural 68 @reduction 70 @tactic 217 applyS 76 assume 78 assumption 79 by 80 case 81 cases 82 change 83 check 84 conclude 85 cut 86 debug 87 demod 89 destruct 90 done 91 elim 92 fast_paramod 93 generalize 95 inversion 96 lapply 97 let 98 letin 99 nohyps 100 normalize 101 obtain 102 paramod 103 repeat 105 size 106 steps 108 suppose 109 that 110 the 111 time 112 try 113 using 115 we 116 whd 117 width 118
 <end> -30
+<atom> 218 once 219
+have 220 need 221 proceed 222 proved 223
+# -28 % -28 ( -28 ) -28 * -28 - -28 / -28 < -28 <end> -28 = -28 > -28 @ -28 applyS -28 assume -28 assumption -28 by -28 case -28 cases -28 change -28 check -28 conclude -28 cut -28 debug -28 demod -28 destruct -28 done -28 elim -28 fast_paramod -28 generalize -28 in -28 inversion -28 lapply -28 let -28 letin -28 nodelta -28 nohyps -28 normalize -28 obtain -28 paramod -28 repeat -28 size -28 steps -28 suppose -28 that -28 the -28 time -28 try -28 using -28 we -28 whd -28 width -28
+# -24 % -24 ( -24 ) -24 * -24 - -24 / -24 < -24 <end> -24 = -24 > -24 @ -24 applyS -24 assume -24 assumption -24 by -24 case -24 cases -24 change -24 check -24 conclude -24 cut -24 debug -24 demod -24 destruct -24 done -24 elim -24 fast_paramod -24 generalize -24 inversion -24 lapply -24 let -24 letin -24 nohyps -24 normalize -24 obtain -24 paramod -24 repeat -24 size -24 steps -24 suppose -24 that -24 the -24 time -24 try -24 using -24 we -24 whd -24 width -24
 <end> -31
-<end> -31
-( 221 : -32 <ident> 222 <ignored> 223 @__params_star_0 224 @anonymous 225 @param 226 @params 227 _ 228 ≝ -32
-( 221 : -32 <ident> 222 <ignored> 223 @__params_star_0 224 @anonymous 225 @param 226 @params 229 _ 228
-<ident> 230 @function 231 @functions 232
-<string> 233
-( 234 = 235 @instance 236
-<string> 237
-<end> -33 <ident> -33
-( 221 : -32 <ident> 222 <ignored> 223 @__params_star_0 224 @anonymous 225 @param 226 @params 238 _ 228
-<ident> 239
-. 240 <end> -34
-. -35 : 241 @coercion_details 242 @nocomposites 243 nocomposites 244
+<end> -32
+<end> -32
+( 224 : -33 @__params_star_0 225 @param 226 @params 227 ≝ -33
+( 224 : -34 <ident> 228 <ignored> 229 @__loose_params_star_1 230 @anonymous 231 @bare_param 232 @loose_params 233 @param 234 _ 235
+<ident> 236 @function 237 @functions 238
+<string> 239
+( 240 = 241 @instance 242
+<string> 243
+<end> -35 <ident> -35
+( 224 : -33 @__params_star_0 225 @param 226 @params 244
 <ident> 245
-. -36
-. 246
-. -37
-<string> 247
-<quoted> 248
-for 249
-<ident> 230 @function 231 @functions 250
-@side 251 left 252 non 253 right 254 with 255
-<string> 256
-( 221 : -32 <ident> 222 <ignored> 223 @__params_star_0 224 @anonymous 225 @param 226 @params 257 _ 228
-<number> 258
-<atom> 259
-constraint 260
-# -38 % -38 ( -38 ) -38 * -38 - -38 / -38 < -38 <end> -38 > -38 @ -38 applyS -38 assumption -38 cases -38 change -38 check -38 cut -38 destruct -38 elim -38 generalize -38 inversion -38 lapply -38 letin -38 normalize -38 repeat -38 try -38 whd -38
-# -39 % -39 ( -39 ) -39 * -39 - -39 / -39 < -39 <end> -39 > -39 @ -39 applyS -39 assumption -39 cases -39 change -39 check -39 cut -39 destruct -39 elim -39 generalize -39 inversion -39 lapply -39 letin -39 normalize -39 repeat -39 try -39 whd -39
-# -39 % -39 ( -39 ) -39 * -39 - -39 / -39 < -39 <end> -39 > -39 @ -39 applyS -39 assumption -39 cases -39 change -39 check -39 cut -39 destruct -39 elim -39 generalize -39 inversion -39 lapply -39 letin -39 normalize -39 repeat -39 try -39 whd -39
-# -40 % -40 ( -40 ) -40 * -40 - -40 / -40 < -40 <end> -40 > -40 @ -40 applyS -40 assumption -40 cases -40 change -40 check -40 cut -40 destruct -40 elim -40 generalize -40 inversion -40 lapply -40 letin -40 normalize -40 repeat -40 try -40 whd -40
-# -41 % -41 ( -41 ) -41 * -41 - -41 / -41 < -41 <end> -41 > -41 @ -41 applyS -41 assumption -41 cases -41 change -41 check -41 cut -41 destruct -41 elim -41 generalize -41 inversion -41 lapply -41 letin -41 normalize -41 repeat -41 try -41 whd -41 { 261
-<atom> 262 @__atoms_plus_13 263 @atoms 264
-# -7 % -7 ( -7 ) -7 * -7 - -7 / -7 < -7 <end> -7 > -7 @ -7 applyS -7 as 155 assumption -7 cases -7 change -7 check -7 cut -7 destruct -7 elim -7 generalize -7 inversion -7 lapply -7 letin -7 normalize -7 repeat -7 try -7 whd -7
-# 46 % 47 ( 48 ) 265 * 151 - 50 / 52 < 54 > 58 @ 59 @direction 62 @reduction 68 @tactic 266 applyS 74 assumption 77 cases 80 change 81 check 82 cut 84 destruct 88 elim 90 generalize 93 inversion 94 lapply 95 letin 97 normalize 99 repeat 103 try 111 whd 115
-# -42 % -42 ( -42 ) -42 * -42 - -42 / -42 < -42 > -42 @ -42 applyS -42 assumption -42 cases -42 change -42 check -42 cut -42 destruct -42 elim -42 generalize -42 inversion -42 lapply -42 letin -42 normalize -42 repeat -42 try -42 whd -42
-<end> -43
-<ident> 267
-# -44 % -44 ( -44 ) -44 * -44 - -44 / -44 < -44 <end> -44 > -44 @ -44 applyS -44 assumption -44 cases -44 change -44 check -44 cut -44 destruct -44 elim -44 generalize -44 inversion -44 lapply -44 letin -44 normalize -44 repeat -44 try -44 whd -44
-/ -9 @__search_star_16 158 @lemmas 159 @option 65 @option_name 66 @search 268 by 161 debug 85 demod 87 fast_paramod 91 nohyps 98 paramod 101 size 104 steps 106 time 110 width 116
-/ -45 @lemmas 269 @option 169 @option_name 66 by 161 debug 85 demod 87 fast_paramod 91 nohyps 98 paramod 101 size 104 steps 106 time 110 width 116
-/ -46
-/ 270
-/ -22 <atom> 187 <end> -22 _ 188 done -22 let -22 we -22
-<end> -47
-<number> 271
-<end> -48
-, 272 : 273
-<end> -49 @__search_star_16 60 @justification 274 @last 275 @lemmas 64 @option 65 @option_name 66 by 161 debug 85 demod 87 done 276 fast_paramod 91 nohyps 98 paramod 101 proof 277 size 104 steps 106 time 110 using 113 width 116
-# -50 % -50 ( -50 ) -50 * -50 - -50 / -50 < -50 <end> -50 > -50 @ -50 applyS -50 assumption -50 cases -50 change -50 check -50 cut -50 destruct -50 elim -50 generalize -50 inversion -50 lapply -50 letin -50 normalize -50 repeat -50 try -50 whd -50
-<end> -51 done -51 let -51 we -51
-/ -52 <end> -52 by -52 debug -52 demod -52 done -52 fast_paramod -52 let -52 nohyps -52 paramod -52 size -52 steps -52 time -52 we -52 width -52
-# -17 % -17 ( -17 ) -17 * -17 - -17 / -17 < -17 <end> -17 > -17 @ -17 @pattern 278 applyS -17 assumption -17 cases -17 change -17 check -17 cut -17 destruct -17 elim -17 generalize -17 in 177 inversion -17 lapply -17 letin -17 normalize -17 repeat -17 try -17 whd -17
-<end> -53
-<ident> 279
-have 280 proved 281
-<ident> 282 <number> 283
-# -17 % -17 ( -17 ) -17 * -17 - -17 / -17 < -17 <end> -17 > -17 @ -17 @pattern 284 applyS -17 assumption -17 cases -17 change -17 check -17 cut -17 destruct -17 elim -17 generalize -17 in 177 inversion -17 lapply -17 letin -17 normalize -17 repeat -17 try -17 whd -17
-# -54 % -54 ( -54 ) -54 * -54 - -54 / -54 < -54 <end> -54 > -54 @ -54 applyS -54 assumption -54 cases -54 change -54 check -54 cut -54 destruct -54 elim -54 generalize -54 inversion -54 lapply -54 letin -54 normalize -54 repeat -54 try -54 whd -54
-; -55 <ident> 285 @__hypothesis_paths_star_15 286 @hypothesis_path 287 @hypothesis_paths 288 @places 289 match 290 ⊢ -55
-# -56 % -56 ( -56 ) -56 * -56 - -56 / -56 < -56 <end> -56 > -56 @ -56 applyS -56 assumption -56 cases -56 change -56 check -56 cut -56 destruct -56 elim -56 generalize -56 in -56 inversion -56 lapply -56 letin -56 normalize -56 repeat -56 try -56 whd -56
-# -57 % -57 ( -57 ) -57 * -57 - -57 / -57 < -57 <end> -57 > -57 @ -57 applyS -57 assumption -57 cases -57 change -57 check -57 cut -57 destruct -57 elim -57 generalize -57 inversion -57 lapply -57 letin -57 normalize -57 repeat -57 try -57 whd -57
-: 291
-<ident> 180 @asserted_hypothesis 292 ⊢ 293
-<end> -58 <ident> 180 @__asserted_goal_star_11 181 @asserted_goal 294 @asserted_hypothesis 184 ⊢ 185
-<end> -59 <ident> -59 ⊢ -59
-<ident> -60 ⊢ -60
-<atom> 295
-: 296
-, 297 / -61 <end> -61 @__lemmas_star_17 298 done -61 let -61 we -61
-/ -62 <end> -62 done -62 let -62 we -62
-hypothesis 299
-( 300 <end> -63 @__declarative_star_18 301 @case_binder 302
-# -17 % -17 ( -17 ) -17 * -17 - -17 / -17 < -17 <end> -17 > -17 @ -17 @pattern 303 applyS -17 assumption -17 cases -17 change -17 check -17 cut -17 destruct -17 elim -17 generalize -17 in 177 inversion -17 lapply -17 letin -17 normalize -17 repeat -17 try -17 whd -17
-<atom> 304
-# -64 % -64 ( -64 ) -64 * -64 - -64 / -64 < -64 <end> -64 > -64 @ -64 applyS -64 assumption -64 cases -64 change -64 check -64 cut -64 destruct -64 elim -64 generalize -64 inversion -64 lapply -64 letin -64 normalize -64 repeat -64 try -64 whd -64
-<end> -65
-# -66 % -66 ( -66 ) -66 * -66 - -66 / -66 < -66 <end> -66 > -66 @ -66 applyS -66 assumption -66 cases -66 change -66 check -66 cut -66 destruct -66 elim -66 generalize -66 inversion -66 lapply -66 letin -66 normalize -66 repeat -66 try -66 whd -66
-<end> -67
-<ident> 305 @__names_plus_14 306
-# -68 % -68 ( -68 ) -68 * -68 - -68 / -68 < -68 <end> -68 > -68 @ -68 applyS -68 assumption -68 cases -68 change -68 check -68 cut -68 destruct -68 elim -68 generalize -68 inversion -68 lapply -68 letin -68 normalize -68 repeat -68 skip 307 try -68 whd -68
-( 197 @names 308
-# -17 % -17 ( -17 ) -17 * -17 - -17 / -17 < -17 <end> -17 > -17 @ -17 @pattern 309 applyS -17 assumption -17 cases -17 change -17 check -17 cut -17 destruct -17 elim -17 generalize -17 in 177 inversion -17 lapply -17 letin -17 normalize -17 repeat -17 try -17 whd -17
-<end> -69 <number> -69
-<end> -70 <number> 310
-# -71 % -71 ( -71 ) -71 * -71 - -71 / -71 < -71 <end> -71 > -71 @ -71 applyS -71 assumption -71 cases -71 change -71 check -71 cut -71 destruct -71 elim -71 generalize -71 inversion -71 lapply -71 letin -71 normalize -71 repeat -71 try -71 whd -71
-# -17 % -17 ( -17 ) -17 * -17 - -17 / -17 < -17 <end> -17 > -17 @ -17 @pattern 311 applyS -17 assumption -17 cases -17 change -17 check -17 cut -17 destruct -17 elim -17 generalize -17 in 177 inversion -17 lapply -17 letin -17 normalize -17 repeat -17 try -17 whd -17
-# -72 % -72 ( -72 ) -72 * -72 - -72 / -72 < -72 <end> -72 > -72 @ -72 applyS -72 assumption -72 cases -72 change -72 check -72 cut -72 destruct -72 elim -72 generalize -72 inversion -72 lapply -72 letin -72 normalize -72 repeat -72 try -72 whd -72
-: 312 ≝ 313
-≝ 314
-<atom> 315
-<end> -67
-# -73 % -73 ( -73 ) -73 * -73 - -73 / -73 < -73 <end> -73 > -73 @ -73 applyS -73 assumption -73 cases -73 change -73 check -73 cut -73 destruct -73 elim -73 generalize -73 inversion -73 lapply -73 letin -73 normalize -73 repeat -73 try -73 whd -73
-( 316 @label 317
-equivalent 318
-becomes 319
-# -74 % -74 ( -74 ) -74 * -74 - -74 / -74 < -74 <end> -74 > -74 @ -74 applyS -74 assumption -74 cases -74 change -74 check -74 cut -74 destruct -74 elim -74 generalize -74 inversion -74 lapply -74 letin -74 normalize -74 repeat -74 try -74 whd -74
-<end> -75 done -75 let -75 we -75
-<atom> 320
+. 246 <end> -36
+. -37 : 247 @coercion_details 248 @nocomposites 249 nocomposites 250
+<ident> 251
+. -38
+. 252
+. -39
+<string> 253
+<quoted> 254
+for 255
+<ident> 236 @function 237 @functions 256
+@side 257 left 258 non 259 right 260 with 261
+<string> 262
+( 224 : -34 <ident> 228 <ignored> 229 @__loose_params_star_1 230 @anonymous 231 @bare_param 232 @loose_params 263 @param 234 _ 235
+<number> 264
+<atom> 265
+constraint 266
+# -40 % -40 ( -40 ) -40 * -40 - -40 / -40 < -40 <end> -40 = -40 > -40 @ -40 applyS -40 assume -40 assumption -40 by -40 case -40 cases -40 change -40 check -40 conclude -40 cut -40 debug -40 demod -40 destruct -40 done -40 elim -40 fast_paramod -40 generalize -40 inversion -40 lapply -40 let -40 letin -40 nohyps -40 normalize -40 obtain -40 paramod -40 repeat -40 size -40 steps -40 suppose -40 that -40 the -40 time -40 try -40 using -40 we -40 whd -40 width -40
+# -41 % -41 ( -41 ) -41 * -41 - -41 / -41 < -41 <end> -41 = -41 > -41 @ -41 applyS -41 assume -41 assumption -41 by -41 case -41 cases -41 change -41 check -41 conclude -41 cut -41 debug -41 demod -41 destruct -41 done -41 elim -41 fast_paramod -41 generalize -41 inversion -41 lapply -41 let -41 letin -41 nohyps -41 normalize -41 obtain -41 paramod -41 repeat -41 size -41 steps -41 suppose -41 that -41 the -41 time -41 try -41 using -41 we -41 whd -41 width -41
+# -41 % -41 ( -41 ) -41 * -41 - -41 / -41 < -41 <end> -41 = -41 > -41 @ -41 applyS -41 assume -41 assumption -41 by -41 case -41 cases -41 change -41 check -41 conclude -41 cut -41 debug -41 demod -41 destruct -41 done -41 elim -41 fast_paramod -41 generalize -41 inversion -41 lapply -41 let -41 letin -41 nohyps -41 normalize -41 obtain -41 paramod -41 repeat -41 size -41 steps -41 suppose -41 that -41 the -41 time -41 try -41 using -41 we -41 whd -41 width -41
+# -42 % -42 ( -42 ) -42 * -42 - -42 / -42 < -42 <end> -42 = -42 > -42 @ -42 applyS -42 assume -42 assumption -42 by -42 case -42 cases -42 change -42 check -42 conclude -42 cut -42 debug -42 demod -42 destruct -42 done -42 elim -42 fast_paramod -42 generalize -42 inversion -42 lapply -42 let -42 letin -42 nohyps -42 normalize -42 obtain -42 paramod -42 repeat -42 size -42 steps -42 suppose -42 that -42 the -42 time -42 try -42 using -42 we -42 whd -42 width -42
+# -43 % -43 ( -43 ) -43 * -43 - -43 / -43 < -43 <end> -43 = -43 > -43 @ -43 applyS -43 assume -43 assumption -43 by -43 case -43 cases -43 change -43 check -43 conclude -43 cut -43 debug -43 demod -43 destruct -43 done -43 elim -43 fast_paramod -43 generalize -43 inversion -43 lapply -43 let -43 letin -43 nohyps -43 normalize -43 obtain -43 paramod -43 repeat -43 size -43 steps -43 suppose -43 that -43 the -43 time -43 try -43 using -43 we -43 whd -43 width -43 { 267
+<atom> 268 @__atoms_plus_14 269 @atoms 270
+# -7 % -7 ( -7 ) -7 * -7 - -7 / -7 < -7 <end> -7 = -7 > -7 @ -7 applyS -7 as 157 assume -7 assumption -7 by -7 case -7 cases -7 change -7 check -7 conclude -7 cut -7 debug -7 demod -7 destruct -7 done -7 elim -7 fast_paramod -7 generalize -7 inversion -7 lapply -7 let -7 letin -7 nohyps -7 normalize -7 obtain -7 paramod -7 repeat -7 size -7 steps -7 suppose -7 that -7 the -7 time -7 try -7 using -7 we -7 whd -7 width -7
+# 46 % 47 ( 48 ) 271 * 153 - 50 / 52 < 54 = 57 > 58 @ 59 @__search_star_17 60 @declarative 62 @direction 63 @justification 64 @lemmas 65 @option 66 @option_name 67 @procedural 68 @reduction 70 @tactic 272 applyS 76 assume 78 assumption 79 by 80 case 81 cases 82 change 83 check 84 conclude 85 cut 86 debug 87 demod 89 destruct 90 done 91 elim 92 fast_paramod 93 generalize 95 inversion 96 lapply 97 let 98 letin 99 nohyps 100 normalize 101 obtain 102 paramod 103 repeat 105 size 106 steps 108 suppose 109 that 110 the 111 time 112 try 113 using 115 we 116 whd 117 width 118
+# -44 % -44 ( -44 ) -44 * -44 - -44 / -44 < -44 = -44 > -44 @ -44 applyS -44 assume -44 assumption -44 by -44 case -44 cases -44 change -44 check -44 conclude -44 cut -44 debug -44 demod -44 destruct -44 done -44 elim -44 fast_paramod -44 generalize -44 inversion -44 lapply -44 let -44 letin -44 nohyps -44 normalize -44 obtain -44 paramod -44 repeat -44 size -44 steps -44 suppose -44 that -44 the -44 time -44 try -44 using -44 we -44 whd -44 width -44
+<end> -45
+<ident> 273
+# -46 % -46 ( -46 ) -46 * -46 - -46 / -46 < -46 <end> -46 = -46 > -46 @ -46 applyS -46 assume -46 assumption -46 by -46 case -46 cases -46 change -46 check -46 conclude -46 cut -46 debug -46 demod -46 destruct -46 done -46 elim -46 fast_paramod -46 generalize -46 inversion -46 lapply -46 let -46 letin -46 nohyps -46 normalize -46 obtain -46 paramod -46 repeat -46 size -46 steps -46 suppose -46 that -46 the -46 time -46 try -46 using -46 we -46 whd -46 width -46
+/ -9 @__search_star_17 160 @lemmas 161 @option 66 @option_name 67 @search 274 by 163 debug 87 demod 89 fast_paramod 93 nohyps 100 paramod 103 size 106 steps 108 time 112 width 118
+/ -47 @lemmas 275 @option 171 @option_name 67 by 163 debug 87 demod 89 fast_paramod 93 nohyps 100 paramod 103 size 106 steps 108 time 112 width 118
+/ -48
+/ 276
+# -23 % -23 ( -23 ) -23 * -23 - -23 / -23 < -23 <atom> 190 <end> -23 = -23 > -23 @ -23 _ 191 applyS -23 assume -23 assumption -23 by -23 case -23 cases -23 change -23 check -23 conclude -23 cut -23 debug -23 demod -23 destruct -23 done -23 elim -23 fast_paramod -23 generalize -23 inversion -23 lapply -23 let -23 letin -23 nohyps -23 normalize -23 obtain -23 paramod -23 repeat -23 size -23 steps -23 suppose -23 that -23 the -23 time -23 try -23 using -23 we -23 whd -23 width -23
+<end> -49
+<number> 277
+<end> -50
+, 278 : 279
+# -51 % -51 ( -51 ) -51 * -51 - -51 / -51 < -51 <end> -51 = -51 > -51 @ -51 @__search_star_17 60 @justification 280 @last 281 @lemmas 65 @option 66 @option_name 67 applyS -51 assume -51 assumption -51 by 163 case -51 cases -51 change -51 check -51 conclude -51 cut -51 debug 87 demod 89 destruct -51 done 282 elim -51 fast_paramod 93 generalize -51 inversion -51 lapply -51 let -51 letin -51 nohyps 100 normalize -51 obtain -51 paramod 103 proof 283 repeat -51 size 106 steps 108 suppose -51 that -51 the -51 time 112 try -51 using 115 we -51 whd -51 width 118
+# -52 % -52 ( -52 ) -52 * -52 - -52 / -52 < -52 <end> -52 = -52 > -52 @ -52 applyS -52 assume -52 assumption -52 by -52 case -52 cases -52 change -52 check -52 conclude -52 cut -52 debug -52 demod -52 destruct -52 done -52 elim -52 fast_paramod -52 generalize -52 inversion -52 lapply -52 let -52 letin -52 nohyps -52 normalize -52 obtain -52 paramod -52 repeat -52 size -52 steps -52 suppose -52 that -52 the -52 time -52 try -52 using -52 we -52 whd -52 width -52
+# -53 % -53 ( -53 ) -53 * -53 - -53 / -53 < -53 <end> -53 = -53 > -53 @ -53 applyS -53 assume -53 assumption -53 by -53 case -53 cases -53 change -53 check -53 conclude -53 cut -53 debug -53 demod -53 destruct -53 done -53 elim -53 fast_paramod -53 generalize -53 inversion -53 lapply -53 let -53 letin -53 nohyps -53 normalize -53 obtain -53 paramod -53 repeat -53 size -53 steps -53 suppose -53 that -53 the -53 time -53 try -53 using -53 we -53 whd -53 width -53
+# -54 % -54 ( -54 ) -54 * -54 - -54 / -54 < -54 <end> -54 = -54 > -54 @ -54 applyS -54 assume -54 assumption -54 by -54 case -54 cases -54 change -54 check -54 conclude -54 cut -54 debug -54 demod -54 destruct -54 done -54 elim -54 fast_paramod -54 generalize -54 inversion -54 lapply -54 let -54 letin -54 nohyps -54 normalize -54 obtain -54 paramod -54 repeat -54 size -54 steps -54 suppose -54 that -54 the -54 time -54 try -54 using -54 we -54 whd -54 width -54
+<end> -55
+# -18 % -18 ( -18 ) -18 * -18 - -18 / -18 < -18 <end> -18 = -18 > -18 @ -18 @pattern 284 applyS -18 assume -18 assumption -18 by -18 case -18 cases -18 change -18 check -18 conclude -18 cut -18 debug -18 demod -18 destruct -18 done -18 elim -18 fast_paramod -18 generalize -18 in 180 inversion -18 lapply -18 let -18 letin -18 nohyps -18 normalize -18 obtain -18 paramod -18 repeat -18 size -18 steps -18 suppose -18 that -18 the -18 time -18 try -18 using -18 we -18 whd -18 width -18
+# -56 % -56 ( -56 ) -56 * -56 - -56 / -56 < -56 <end> -56 = -56 > -56 @ -56 applyS -56 assume -56 assumption -56 by -56 case -56 cases -56 change -56 check -56 conclude -56 cut -56 debug -56 demod -56 destruct -56 done -56 elim -56 fast_paramod -56 generalize -56 inversion -56 lapply -56 let -56 letin -56 nohyps -56 normalize -56 obtain -56 paramod -56 repeat -56 size -56 steps -56 suppose -56 that -56 the -56 time -56 try -56 using -56 we -56 whd -56 width -56
+<ident> 285
+have 286 proved 287
+<ident> 288 <number> 289
+# -18 % -18 ( -18 ) -18 * -18 - -18 / -18 < -18 <end> -18 = -18 > -18 @ -18 @pattern 290 applyS -18 assume -18 assumption -18 by -18 case -18 cases -18 change -18 check -18 conclude -18 cut -18 debug -18 demod -18 destruct -18 done -18 elim -18 fast_paramod -18 generalize -18 in 180 inversion -18 lapply -18 let -18 letin -18 nohyps -18 normalize -18 obtain -18 paramod -18 repeat -18 size -18 steps -18 suppose -18 that -18 the -18 time -18 try -18 using -18 we -18 whd -18 width -18
+# -57 % -57 ( -57 ) -57 * -57 - -57 / -57 < -57 <end> -57 = -57 > -57 @ -57 applyS -57 assume -57 assumption -57 by -57 case -57 cases -57 change -57 check -57 conclude -57 cut -57 debug -57 demod -57 destruct -57 done -57 elim -57 fast_paramod -57 generalize -57 inversion -57 lapply -57 let -57 letin -57 nohyps -57 normalize -57 obtain -57 paramod -57 repeat -57 size -57 steps -57 suppose -57 that -57 the -57 time -57 try -57 using -57 we -57 whd -57 width -57
+; -58 <ident> 291 @__hypothesis_paths_star_16 292 @hypothesis_path 293 @hypothesis_paths 294 @places 295 match 296 ⊢ -58
+# -59 % -59 ( -59 ) -59 * -59 - -59 / -59 < -59 <end> -59 = -59 > -59 @ -59 applyS -59 assume -59 assumption -59 by -59 case -59 cases -59 change -59 check -59 conclude -59 cut -59 debug -59 demod -59 destruct -59 done -59 elim -59 fast_paramod -59 generalize -59 in -59 inversion -59 lapply -59 let -59 letin -59 nohyps -59 normalize -59 obtain -59 paramod -59 repeat -59 size -59 steps -59 suppose -59 that -59 the -59 time -59 try -59 using -59 we -59 whd -59 width -59
+# -60 % -60 ( -60 ) -60 * -60 - -60 / -60 < -60 <end> -60 = -60 > -60 @ -60 applyS -60 assume -60 assumption -60 by -60 case -60 cases -60 change -60 check -60 conclude -60 cut -60 debug -60 demod -60 destruct -60 done -60 elim -60 fast_paramod -60 generalize -60 inversion -60 lapply -60 let -60 letin -60 nohyps -60 normalize -60 obtain -60 paramod -60 repeat -60 size -60 steps -60 suppose -60 that -60 the -60 time -60 try -60 using -60 we -60 whd -60 width -60
+: 297
+<ident> 183 @asserted_hypothesis 298 ⊢ 299
+<end> -61 <ident> 183 @__asserted_goal_star_12 184 @asserted_goal 300 @asserted_hypothesis 187 ⊢ 188
+<end> -62 <ident> -62 ⊢ -62
+<ident> -63 ⊢ -63
+<atom> 301
+: 302
+# -64 % -64 ( -64 ) -64 * -64 , 303 - -64 / -64 < -64 <end> -64 = -64 > -64 @ -64 @__lemmas_star_18 304 applyS -64 assume -64 assumption -64 by -64 case -64 cases -64 change -64 check -64 conclude -64 cut -64 debug -64 demod -64 destruct -64 done -64 elim -64 fast_paramod -64 generalize -64 inversion -64 lapply -64 let -64 letin -64 nohyps -64 normalize -64 obtain -64 paramod -64 repeat -64 size -64 steps -64 suppose -64 that -64 the -64 time -64 try -64 using -64 we -64 whd -64 width -64
+# -65 % -65 ( -65 ) -65 * -65 - -65 / -65 < -65 <end> -65 = -65 > -65 @ -65 applyS -65 assume -65 assumption -65 by -65 case -65 cases -65 change -65 check -65 conclude -65 cut -65 debug -65 demod -65 destruct -65 done -65 elim -65 fast_paramod -65 generalize -65 inversion -65 lapply -65 let -65 letin -65 nohyps -65 normalize -65 obtain -65 paramod -65 repeat -65 size -65 steps -65 suppose -65 that -65 the -65 time -65 try -65 using -65 we -65 whd -65 width -65
+hypothesis 305
+# -66 % -66 ( 306 ) -66 * -66 - -66 / -66 < -66 <end> -66 = -66 > -66 @ -66 @__declarative_star_19 307 @case_binder 308 applyS -66 assume -66 assumption -66 by -66 case -66 cases -66 change -66 check -66 conclude -66 cut -66 debug -66 demod -66 destruct -66 done -66 elim -66 fast_paramod -66 generalize -66 inversion -66 lapply -66 let -66 letin -66 nohyps -66 normalize -66 obtain -66 paramod -66 repeat -66 size -66 steps -66 suppose -66 that -66 the -66 time -66 try -66 using -66 we -66 whd -66 width -66
+# -18 % -18 ( -18 ) -18 * -18 - -18 / -18 < -18 <end> -18 = -18 > -18 @ -18 @pattern 309 applyS -18 assume -18 assumption -18 by -18 case -18 cases -18 change -18 check -18 conclude -18 cut -18 debug -18 demod -18 destruct -18 done -18 elim -18 fast_paramod -18 generalize -18 in 180 inversion -18 lapply -18 let -18 letin -18 nohyps -18 normalize -18 obtain -18 paramod -18 repeat -18 size -18 steps -18 suppose -18 that -18 the -18 time -18 try -18 using -18 we -18 whd -18 width -18
+<atom> 310
+# -67 % -67 ( -67 ) -67 * -67 - -67 / -67 < -67 <end> -67 = -67 > -67 @ -67 applyS -67 assume -67 assumption -67 by -67 case -67 cases -67 change -67 check -67 conclude -67 cut -67 debug -67 demod -67 destruct -67 done -67 elim -67 fast_paramod -67 generalize -67 inversion -67 lapply -67 let -67 letin -67 nohyps -67 normalize -67 obtain -67 paramod -67 repeat -67 size -67 steps -67 suppose -67 that -67 the -67 time -67 try -67 using -67 we -67 whd -67 width -67
+# -68 % -68 ( -68 ) -68 * -68 - -68 / -68 < -68 <end> -68 = -68 > -68 @ -68 applyS -68 assume -68 assumption -68 by -68 case -68 cases -68 change -68 check -68 conclude -68 cut -68 debug -68 demod -68 destruct -68 done -68 elim -68 fast_paramod -68 generalize -68 inversion -68 lapply -68 let -68 letin -68 nohyps -68 normalize -68 obtain -68 paramod -68 repeat -68 size -68 steps -68 suppose -68 that -68 the -68 time -68 try -68 using -68 we -68 whd -68 width -68
+# -69 % -69 ( -69 ) -69 * -69 - -69 / -69 < -69 <end> -69 = -69 > -69 @ -69 applyS -69 assume -69 assumption -69 by -69 case -69 cases -69 change -69 check -69 conclude -69 cut -69 debug -69 demod -69 destruct -69 done -69 elim -69 fast_paramod -69 generalize -69 inversion -69 lapply -69 let -69 letin -69 nohyps -69 normalize -69 obtain -69 paramod -69 repeat -69 size -69 steps -69 suppose -69 that -69 the -69 time -69 try -69 using -69 we -69 whd -69 width -69
+<end> -70
+<ident> 311 @__names_plus_15 312
+# -71 % -71 ( -71 ) -71 * -71 - -71 / -71 < -71 <end> -71 = -71 > -71 @ -71 applyS -71 assume -71 assumption -71 by -71 case -71 cases -71 change -71 check -71 conclude -71 cut -71 debug -71 demod -71 destruct -71 done -71 elim -71 fast_paramod -71 generalize -71 inversion -71 lapply -71 let -71 letin -71 nohyps -71 normalize -71 obtain -71 paramod -71 repeat -71 size -71 skip 313 steps -71 suppose -71 that -71 the -71 time -71 try -71 using -71 we -71 whd -71 width -71
+( 200 @names 314
+# -18 % -18 ( -18 ) -18 * -18 - -18 / -18 < -18 <end> -18 = -18 > -18 @ -18 @pattern 315 applyS -18 assume -18 assumption -18 by -18 case -18 cases -18 change -18 check -18 conclude -18 cut -18 debug -18 demod -18 destruct -18 done -18 elim -18 fast_paramod -18 generalize -18 in 180 inversion -18 lapply -18 let -18 letin -18 nohyps -18 normalize -18 obtain -18 paramod -18 repeat -18 size -18 steps -18 suppose -18 that -18 the -18 time -18 try -18 using -18 we -18 whd -18 width -18
+<end> -72 <number> -72
+<end> -73 <number> 316
+# -74 % -74 ( -74 ) -74 * -74 - -74 / -74 < -74 <end> -74 = -74 > -74 @ -74 applyS -74 assume -74 assumption -74 by -74 case -74 cases -74 change -74 check -74 conclude -74 cut -74 debug -74 demod -74 destruct -74 done -74 elim -74 fast_paramod -74 generalize -74 inversion -74 lapply -74 let -74 letin -74 nohyps -74 normalize -74 obtain -74 paramod -74 repeat -74 size -74 steps -74 suppose -74 that -74 the -74 time -74 try -74 using -74 we -74 whd -74 width -74
+# -18 % -18 ( -18 ) -18 * -18 - -18 / -18 < -18 <end> -18 = -18 > -18 @ -18 @pattern 317 applyS -18 assume -18 assumption -18 by -18 case -18 cases -18 change -18 check -18 conclude -18 cut -18 debug -18 demod -18 destruct -18 done -18 elim -18 fast_paramod -18 generalize -18 in 180 inversion -18 lapply -18 let -18 letin -18 nohyps -18 normalize -18 obtain -18 paramod -18 repeat -18 size -18 steps -18 suppose -18 that -18 the -18 time -18 try -18 using -18 we -18 whd -18 width -18
+# -75 % -75 ( -75 ) -75 * -75 - -75 / -75 < -75 <end> -75 = -75 > -75 @ -75 applyS -75 assume -75 assumption -75 by -75 case -75 cases -75 change -75 check -75 conclude -75 cut -75 debug -75 demod -75 destruct -75 done -75 elim -75 fast_paramod -75 generalize -75 inversion -75 lapply -75 let -75 letin -75 nohyps -75 normalize -75 obtain -75 paramod -75 repeat -75 size -75 steps -75 suppose -75 that -75 the -75 time -75 try -75 using -75 we -75 whd -75 width -75
+: 318 ≝ 319
+≝ 320
 <atom> 321
-to 322
-by 323
-<atom> 324
-<ident> 325 <ignored> 223 @anonymous 326 @param_names 327 _ 228
-( -76 . -76 : -76 <ident> -76 <ignored> -76 _ -76 and -76 on -76 ≝ -76
-( -77 ) -77 , -77 . -77 : -77 <ident> -77 <ignored> -77 _ -77 and -77 on -77 ≝ -77
-( 221 . -78 : -78 <ident> 222 <ignored> 223 @anonymous 225 @param 328 _ 228 and -78 on -78 ≝ -78
-( -76 . -76 : -76 <ident> -76 <ignored> -76 _ -76 and -76 on -76 ≝ -76
-( -79 . -79 : -79 <ident> -79 <ignored> -79 _ -79 and -79 on -79 ≝ -79
-: 329 ≝ 330
-( -80 ) -80 , -80 . -80 : -80 <ident> -80 <ignored> -80 _ -80 and -80 on -80 ≝ -80
-: 331
-( 221 . -32 : -32 <ident> 222 <ignored> 223 @__params_star_0 224 @anonymous 225 @param 226 @params 332 _ 228 and -32 on -32 ≝ -32
-. -81 @__functions_star_2 333 and 334
-. -82
-= 335
-instance 336
-<string> 337
-= 338
-( 234 = 339 @instance 340
-: 341
-( 221 : -32 <ident> 222 <ignored> 223 @__params_star_0 224 @anonymous 225 @param 226 @params 342 _ 228
-<end> -83
-<term> 343
-. -84
-. -85 : 241 @coercion_details 344
-. -86 : -86
-. -87 : 241 @coercion_details 345
+<end> -70
+# -76 % -76 ( -76 ) -76 * -76 - -76 / -76 < -76 <end> -76 = -76 > -76 @ -76 applyS -76 assume -76 assumption -76 by -76 case -76 cases -76 change -76 check -76 conclude -76 cut -76 debug -76 demod -76 destruct -76 done -76 elim -76 fast_paramod -76 generalize -76 inversion -76 lapply -76 let -76 letin -76 nohyps -76 normalize -76 obtain -76 paramod -76 repeat -76 size -76 steps -76 suppose -76 that -76 the -76 time -76 try -76 using -76 we -76 whd -76 width -76
+( 322 @label 323
+equivalent 324
+becomes 325
+# -77 % -77 ( -77 ) -77 * -77 - -77 / -77 < -77 <end> -77 = -77 > -77 @ -77 applyS -77 assume -77 assumption -77 by -77 case -77 cases -77 change -77 check -77 conclude -77 cut -77 debug -77 demod -77 destruct -77 done -77 elim -77 fast_paramod -77 generalize -77 inversion -77 lapply -77 let -77 letin -77 nohyps -77 normalize -77 obtain -77 paramod -77 repeat -77 size -77 steps -77 suppose -77 that -77 the -77 time -77 try -77 using -77 we -77 whd -77 width -77
+# -78 % -78 ( -78 ) -78 * -78 - -78 / -78 < -78 <end> -78 = -78 > -78 @ -78 applyS -78 assume -78 assumption -78 by -78 case -78 cases -78 change -78 check -78 conclude -78 cut -78 debug -78 demod -78 destruct -78 done -78 elim -78 fast_paramod -78 generalize -78 inversion -78 lapply -78 let -78 letin -78 nohyps -78 normalize -78 obtain -78 paramod -78 repeat -78 size -78 steps -78 suppose -78 that -78 the -78 time -78 try -78 using -78 we -78 whd -78 width -78
+<atom> 326
+<atom> 327
+to 328
+by 329
+<atom> 330
+<ident> 331 <ignored> 229 @anonymous 332 @param_names 333 _ 235
+( 224 : -79 @param 334 ≝ -79
+( -80 : -80 ≝ -80
+: 335 ≝ 336
+( -81 . -81 : -81 <ident> -81 <ignored> -81 _ -81 and -81 on -81 ≝ -81
+( -82 ) -82 , -82 . -82 : -82 <ident> -82 <ignored> -82 _ -82 and -82 on -82 ≝ -82
+( 224 . -83 : -83 <ident> 228 <ignored> 229 @anonymous 231 @bare_param 337 @param 338 _ 235 and -83 on -83 ≝ -83
+( -81 . -81 : -81 <ident> -81 <ignored> -81 _ -81 and -81 on -81 ≝ -81
+( -84 . -84 : -84 <ident> -84 <ignored> -84 _ -84 and -84 on -84 ≝ -84
+: 339
+( -84 . -84 : -84 <ident> -84 <ignored> -84 _ -84 and -84 on -84 ≝ -84
+( -85 ) -85 , -85 . -85 : -85 <ident> -85 <ignored> -85 _ -85 and -85 on -85 ≝ -85
+( 224 . -34 : -34 <ident> 228 <ignored> 229 @__loose_params_star_1 230 @anonymous 231 @bare_param 232 @loose_params 340 @param 234 _ 235 and -34 on -34 ≝ -34
+. -86 @__functions_star_3 341 and 342
+. -87
+= 343
+instance 344
+<string> 345
+= 346
+( 240 = 347 @instance 348
+: 349
+( 224 : -33 @__params_star_0 225 @param 226 @params 350
 <end> -88
+<term> 351
 . -89
-<ident> 346 = -90 @__argument_star_7 347 @__arguments_star_6 348 @argument 349 @arguments 350 @eta 351 η 352
-<atom> 353
-. -91
-associative 354
-associative -92
-associative -92
-associative -92
-precedence 355
-@side 356 left 252 non 253 right 254 with 357
-: 358
-<atom> 359
-< 360
+. -90 : 247 @coercion_details 352
+. -91 : -91
+. -92 : 247 @coercion_details 353
+<end> -93
+. -94
+<ident> 354 = -95 @__argument_star_8 355 @__arguments_star_7 356 @argument 357 @arguments 358 @eta 359 η 360
 <atom> 361
-<atom> 262 @__atoms_plus_13 263 @atoms 362
-<atom> -93 } -93
-<atom> 363 } -94
-} 364
-# -95 % -95 ( -95 ) -95 * -95 - -95 / -95 < -95 <end> -95 > -95 @ -95 applyS -95 assumption -95 cases -95 change -95 check -95 cut -95 destruct -95 elim -95 generalize -95 inversion -95 lapply -95 letin -95 normalize -95 repeat -95 try -95 whd -95
-# -96 % -96 ( -96 ) -96 * -96 - -96 / -96 < -96 > -96 @ -96 applyS -96 assumption -96 cases -96 change -96 check -96 cut -96 destruct -96 elim -96 generalize -96 inversion -96 lapply -96 letin -96 normalize -96 repeat -96 try -96 whd -96
-# -97 % -97 ( -97 ) -97 * -97 - -97 / -97 < -97 <end> -97 > -97 @ -97 applyS -97 assumption -97 cases -97 change -97 check -97 cut -97 destruct -97 elim -97 generalize -97 inversion -97 lapply -97 letin -97 normalize -97 repeat -97 try -97 whd -97
-/ 365
-/ -98
-# -99 % -99 ( -99 ) -99 * -99 - -99 / -99 < -99 <end> -99 > -99 @ -99 applyS -99 assumption -99 cases -99 change -99 check -99 cut -99 destruct -99 elim -99 generalize -99 inversion -99 lapply -99 letin -99 normalize -99 repeat -99 try -99 whd -99
-, -100 : -100
-<number> 366
-<end> -101
-<end> -102 @last 367 done 276
-<end> -103
-<end> -104
-<end> -105 @last 368 done 276
-# -106 % -106 ( -106 ) -106 * -106 - -106 / -106 < -106 <end> -106 > -106 @ -106 applyS -106 assumption -106 cases -106 change -106 check -106 cut -106 destruct -106 elim -106 generalize -106 inversion -106 lapply -106 letin -106 normalize -106 repeat -106 try -106 whd -106
-: 369
-<atom> 370
-<atom> 371
-/ -107 <end> -107 by -107 debug -107 demod -107 done -107 fast_paramod -107 let -107 nohyps -107 paramod -107 size -107 steps -107 time -107 we -107 width -107
-/ -107 <end> -107 by -107 debug -107 demod -107 done -107 fast_paramod -107 let -107 nohyps -107 paramod -107 size -107 steps -107 time -107 we -107 width -107
-# -108 % -108 ( -108 ) -108 * -108 - -108 / -108 < -108 <end> -108 > -108 @ -108 applyS -108 assumption -108 cases -108 change -108 check -108 cut -108 destruct -108 elim -108 generalize -108 inversion -108 lapply -108 letin -108 normalize -108 repeat -108 try -108 whd -108
-: 372 ; -109 <ident> -109 ⊢ -109
-; -110 <ident> 285 @hypothesis_path 373 ⊢ -110
-; -111 <ident> -111 ⊢ -111
-; -112 ⊢ 374
-; 375
-<atom> 376
-<atom> 377
-<ident> -113 ⊢ -113
+. -96
+associative 362
+associative -97
+associative -97
+associative -97
+precedence 363
+@side 364 left 258 non 259 right 260 with 365
+: 366
+<atom> 367
+< 368
+<atom> 369
+<atom> 268 @__atoms_plus_14 269 @atoms 370
+<atom> -98 } -98
+<atom> 371 } -99
+} 372
+# -100 % -100 ( -100 ) -100 * -100 - -100 / -100 < -100 <end> -100 = -100 > -100 @ -100 applyS -100 assume -100 assumption -100 by -100 case -100 cases -100 change -100 check -100 conclude -100 cut -100 debug -100 demod -100 destruct -100 done -100 elim -100 fast_paramod -100 generalize -100 inversion -100 lapply -100 let -100 letin -100 nohyps -100 normalize -100 obtain -100 paramod -100 repeat -100 size -100 steps -100 suppose -100 that -100 the -100 time -100 try -100 using -100 we -100 whd -100 width -100
+# -101 % -101 ( -101 ) -101 * -101 - -101 / -101 < -101 = -101 > -101 @ -101 applyS -101 assume -101 assumption -101 by -101 case -101 cases -101 change -101 check -101 conclude -101 cut -101 debug -101 demod -101 destruct -101 done -101 elim -101 fast_paramod -101 generalize -101 inversion -101 lapply -101 let -101 letin -101 nohyps -101 normalize -101 obtain -101 paramod -101 repeat -101 size -101 steps -101 suppose -101 that -101 the -101 time -101 try -101 using -101 we -101 whd -101 width -101
+# -102 % -102 ( -102 ) -102 * -102 - -102 / -102 < -102 <end> -102 = -102 > -102 @ -102 applyS -102 assume -102 assumption -102 by -102 case -102 cases -102 change -102 check -102 conclude -102 cut -102 debug -102 demod -102 destruct -102 done -102 elim -102 fast_paramod -102 generalize -102 inversion -102 lapply -102 let -102 letin -102 nohyps -102 normalize -102 obtain -102 paramod -102 repeat -102 size -102 steps -102 suppose -102 that -102 the -102 time -102 try -102 using -102 we -102 whd -102 width -102
+/ 373
+/ -103
+# -104 % -104 ( -104 ) -104 * -104 - -104 / -104 < -104 <end> -104 = -104 > -104 @ -104 applyS -104 assume -104 assumption -104 by -104 case -104 cases -104 change -104 check -104 conclude -104 cut -104 debug -104 demod -104 destruct -104 done -104 elim -104 fast_paramod -104 generalize -104 inversion -104 lapply -104 let -104 letin -104 nohyps -104 normalize -104 obtain -104 paramod -104 repeat -104 size -104 steps -104 suppose -104 that -104 the -104 time -104 try -104 using -104 we -104 whd -104 width -104
+, -105 : -105
+<number> 374
+<end> -106
+# -107 % -107 ( -107 ) -107 * -107 - -107 / -107 < -107 <end> -107 = -107 > -107 @ -107 @last 375 applyS -107 assume -107 assumption -107 by -107 case -107 cases -107 change -107 check -107 conclude -107 cut -107 debug -107 demod -107 destruct -107 done 282 elim -107 fast_paramod -107 generalize -107 inversion -107 lapply -107 let -107 letin -107 nohyps -107 normalize -107 obtain -107 paramod -107 repeat -107 size -107 steps -107 suppose -107 that -107 the -107 time -107 try -107 using -107 we -107 whd -107 width -107
+# -108 % -108 ( -108 ) -108 * -108 - -108 / -108 < -108 <end> -108 = -108 > -108 @ -108 applyS -108 assume -108 assumption -108 by -108 case -108 cases -108 change -108 check -108 conclude -108 cut -108 debug -108 demod -108 destruct -108 done -108 elim -108 fast_paramod -108 generalize -108 inversion -108 lapply -108 let -108 letin -108 nohyps -108 normalize -108 obtain -108 paramod -108 repeat -108 size -108 steps -108 suppose -108 that -108 the -108 time -108 try -108 using -108 we -108 whd -108 width -108
+# -109 % -109 ( -109 ) -109 * -109 - -109 / -109 < -109 <end> -109 = -109 > -109 @ -109 applyS -109 assume -109 assumption -109 by -109 case -109 cases -109 change -109 check -109 conclude -109 cut -109 debug -109 demod -109 destruct -109 done -109 elim -109 fast_paramod -109 generalize -109 inversion -109 lapply -109 let -109 letin -109 nohyps -109 normalize -109 obtain -109 paramod -109 repeat -109 size -109 steps -109 suppose -109 that -109 the -109 time -109 try -109 using -109 we -109 whd -109 width -109
+# -110 % -110 ( -110 ) -110 * -110 - -110 / -110 < -110 <end> -110 = -110 > -110 @ -110 @last 376 applyS -110 assume -110 assumption -110 by -110 case -110 cases -110 change -110 check -110 conclude -110 cut -110 debug -110 demod -110 destruct -110 done 282 elim -110 fast_paramod -110 generalize -110 inversion -110 lapply -110 let -110 letin -110 nohyps -110 normalize -110 obtain -110 paramod -110 repeat -110 size -110 steps -110 suppose -110 that -110 the -110 time -110 try -110 using -110 we -110 whd -110 width -110
+# -111 % -111 ( -111 ) -111 * -111 - -111 / -111 < -111 <end> -111 = -111 > -111 @ -111 applyS -111 assume -111 assumption -111 by -111 case -111 cases -111 change -111 check -111 conclude -111 cut -111 debug -111 demod -111 destruct -111 done -111 elim -111 fast_paramod -111 generalize -111 inversion -111 lapply -111 let -111 letin -111 nohyps -111 normalize -111 obtain -111 paramod -111 repeat -111 size -111 steps -111 suppose -111 that -111 the -111 time -111 try -111 using -111 we -111 whd -111 width -111
+: 377
 <atom> 378
-<end> -114 <ident> -114 ⊢ -114
-<end> -115 <ident> -115 ⊢ -115
 <atom> 379
-<atom> 380
-, 381 / -116 <end> -116 done -116 let -116 we -116
-we 382
-<ident> 383
-( 300 <end> -117 @case_binder 384
-( -118 <end> -118
-# -119 % -119 ( -119 ) -119 * -119 - -119 / -119 < -119 <end> -119 > -119 @ -119 applyS -119 assumption -119 cases -119 change -119 check -119 cut -119 destruct -119 elim -119 generalize -119 inversion -119 lapply -119 letin -119 normalize -119 repeat -119 try -119 whd -119
-# -17 % -17 ( -17 ) -17 * -17 - -17 / -17 < -17 <end> -17 > -17 @ -17 @pattern 385 applyS -17 assumption -17 cases -17 change -17 check -17 cut -17 destruct -17 elim -17 generalize -17 in 177 inversion -17 lapply -17 letin -17 normalize -17 repeat -17 try -17 whd -17
-) -120 <ident> -120
-) 386 <ident> 387
-( 197 @names 388
-# -121 % -121 ( -121 ) -121 * -121 - -121 / -121 < -121 <end> -121 > -121 @ -121 applyS -121 assumption -121 cases -121 change -121 check -121 cut -121 destruct -121 elim -121 generalize -121 inversion -121 lapply -121 letin -121 normalize -121 repeat -121 try -121 whd -121
-# -122 % -122 ( -122 ) -122 * -122 - -122 / -122 < -122 <end> -122 > -122 @ -122 applyS -122 assumption -122 cases -122 change -122 check -122 cut -122 destruct -122 elim -122 generalize -122 inversion -122 lapply -122 letin -122 normalize -122 repeat -122 try -122 whd -122
-<end> -123 <number> -123
-# -124 % -124 ( -124 ) -124 * -124 - -124 / -124 < -124 <end> -124 > -124 @ -124 applyS -124 assumption -124 cases -124 change -124 check -124 cut -124 destruct -124 elim -124 generalize -124 inversion -124 lapply -124 letin -124 normalize -124 repeat -124 try -124 whd -124
-<atom> 389
-<atom> 390
-<atom> 391
-<end> -125
-<ident> 392
-<end> -126
-to 393
-<atom> 394
-<end> -127 done -127 let -127 we -127
-( 316 @label 395
-prove 396
-@method 397 cases 398 induction 399
-( 316 <end> -128 @label 400
-) -129 , 401 : -129 @__param_names_star_1 402
-) -129 , 401 : -129 @__param_names_star_1 403
-) 404 : 405
-( -130 . -130 : -130 <ident> -130 <ignored> -130 _ -130 and -130 on -130 ≝ -130
-<term> 406
-<term> 407
-<term> 408
-. -131 : 409 and -131 on 410 ≝ 411
-. -132 and 412
-<ident> 230 @function 413
-<string> 414
-<number> 415
-. -133
-<string> 416
-<string> 417
-= 418
-<term> 419
-: 420
-≝ 421
-. -134
-. -135
-<ident> -136 = -136 η -136
-<ident> 422 @eta 423 η 352
-<ident> 346 = -137 @__argument_star_7 347 @argument 424 @eta 351 η 352
-<ident> -138 = -138 η -138
-= 425
-<ident> -139 η -139
-. 426
-. -140 : 427 <atom> 428
-with 429
-<number> 430
-associative 431
-precedence 432
-<term> 433
+# -112 % -112 ( -112 ) -112 * -112 - -112 / -112 < -112 <end> -112 = -112 > -112 @ -112 applyS -112 assume -112 assumption -112 by -112 case -112 cases -112 change -112 check -112 conclude -112 cut -112 debug -112 demod -112 destruct -112 done -112 elim -112 fast_paramod -112 generalize -112 inversion -112 lapply -112 let -112 letin -112 nohyps -112 normalize -112 obtain -112 paramod -112 repeat -112 size -112 steps -112 suppose -112 that -112 the -112 time -112 try -112 using -112 we -112 whd -112 width -112
+# -112 % -112 ( -112 ) -112 * -112 - -112 / -112 < -112 <end> -112 = -112 > -112 @ -112 applyS -112 assume -112 assumption -112 by -112 case -112 cases -112 change -112 check -112 conclude -112 cut -112 debug -112 demod -112 destruct -112 done -112 elim -112 fast_paramod -112 generalize -112 inversion -112 lapply -112 let -112 letin -112 nohyps -112 normalize -112 obtain -112 paramod -112 repeat -112 size -112 steps -112 suppose -112 that -112 the -112 time -112 try -112 using -112 we -112 whd -112 width -112
+# -113 % -113 ( -113 ) -113 * -113 - -113 / -113 < -113 <end> -113 = -113 > -113 @ -113 applyS -113 assume -113 assumption -113 by -113 case -113 cases -113 change -113 check -113 conclude -113 cut -113 debug -113 demod -113 destruct -113 done -113 elim -113 fast_paramod -113 generalize -113 inversion -113 lapply -113 let -113 letin -113 nohyps -113 normalize -113 obtain -113 paramod -113 repeat -113 size -113 steps -113 suppose -113 that -113 the -113 time -113 try -113 using -113 we -113 whd -113 width -113
+: 380 ; -114 <ident> -114 ⊢ -114
+; -115 <ident> 291 @hypothesis_path 381 ⊢ -115
+; -116 <ident> -116 ⊢ -116
+; -117 ⊢ 382
+; 383
+<atom> 384
+<atom> 385
+<ident> -118 ⊢ -118
+<atom> 386
+<end> -119 <ident> -119 ⊢ -119
+<end> -120 <ident> -120 ⊢ -120
+<atom> 387
+<atom> 388
+# -121 % -121 ( -121 ) -121 * -121 , 389 - -121 / -121 < -121 <end> -121 = -121 > -121 @ -121 applyS -121 assume -121 assumption -121 by -121 case -121 cases -121 change -121 check -121 conclude -121 cut -121 debug -121 demod -121 destruct -121 done -121 elim -121 fast_paramod -121 generalize -121 inversion -121 lapply -121 let -121 letin -121 nohyps -121 normalize -121 obtain -121 paramod -121 repeat -121 size -121 steps -121 suppose -121 that -121 the -121 time -121 try -121 using -121 we -121 whd -121 width -121
+we 390
+<ident> 391
+# -122 % -122 ( 306 ) -122 * -122 - -122 / -122 < -122 <end> -122 = -122 > -122 @ -122 @case_binder 392 applyS -122 assume -122 assumption -122 by -122 case -122 cases -122 change -122 check -122 conclude -122 cut -122 debug -122 demod -122 destruct -122 done -122 elim -122 fast_paramod -122 generalize -122 inversion -122 lapply -122 let -122 letin -122 nohyps -122 normalize -122 obtain -122 paramod -122 repeat -122 size -122 steps -122 suppose -122 that -122 the -122 time -122 try -122 using -122 we -122 whd -122 width -122
+# -123 % -123 ( -123 ) -123 * -123 - -123 / -123 < -123 <end> -123 = -123 > -123 @ -123 applyS -123 assume -123 assumption -123 by -123 case -123 cases -123 change -123 check -123 conclude -123 cut -123 debug -123 demod -123 destruct -123 done -123 elim -123 fast_paramod -123 generalize -123 inversion -123 lapply -123 let -123 letin -123 nohyps -123 normalize -123 obtain -123 paramod -123 repeat -123 size -123 steps -123 suppose -123 that -123 the -123 time -123 try -123 using -123 we -123 whd -123 width -123
+# -124 % -124 ( -124 ) -124 * -124 - -124 / -124 < -124 <end> -124 = -124 > -124 @ -124 applyS -124 assume -124 assumption -124 by -124 case -124 cases -124 change -124 check -124 conclude -124 cut -124 debug -124 demod -124 destruct -124 done -124 elim -124 fast_paramod -124 generalize -124 inversion -124 lapply -124 let -124 letin -124 nohyps -124 normalize -124 obtain -124 paramod -124 repeat -124 size -124 steps -124 suppose -124 that -124 the -124 time -124 try -124 using -124 we -124 whd -124 width -124
+# -18 % -18 ( -18 ) -18 * -18 - -18 / -18 < -18 <end> -18 = -18 > -18 @ -18 @pattern 393 applyS -18 assume -18 assumption -18 by -18 case -18 cases -18 change -18 check -18 conclude -18 cut -18 debug -18 demod -18 destruct -18 done -18 elim -18 fast_paramod -18 generalize -18 in 180 inversion -18 lapply -18 let -18 letin -18 nohyps -18 normalize -18 obtain -18 paramod -18 repeat -18 size -18 steps -18 suppose -18 that -18 the -18 time -18 try -18 using -18 we -18 whd -18 width -18
+) -125 <ident> -125
+) 394 <ident> 395
+( 200 @names 396
+# -126 % -126 ( -126 ) -126 * -126 - -126 / -126 < -126 <end> -126 = -126 > -126 @ -126 applyS -126 assume -126 assumption -126 by -126 case -126 cases -126 change -126 check -126 conclude -126 cut -126 debug -126 demod -126 destruct -126 done -126 elim -126 fast_paramod -126 generalize -126 inversion -126 lapply -126 let -126 letin -126 nohyps -126 normalize -126 obtain -126 paramod -126 repeat -126 size -126 steps -126 suppose -126 that -126 the -126 time -126 try -126 using -126 we -126 whd -126 width -126
+# -127 % -127 ( -127 ) -127 * -127 - -127 / -127 < -127 <end> -127 = -127 > -127 @ -127 applyS -127 assume -127 assumption -127 by -127 case -127 cases -127 change -127 check -127 conclude -127 cut -127 debug -127 demod -127 destruct -127 done -127 elim -127 fast_paramod -127 generalize -127 inversion -127 lapply -127 let -127 letin -127 nohyps -127 normalize -127 obtain -127 paramod -127 repeat -127 size -127 steps -127 suppose -127 that -127 the -127 time -127 try -127 using -127 we -127 whd -127 width -127
+<end> -128 <number> -128
+# -129 % -129 ( -129 ) -129 * -129 - -129 / -129 < -129 <end> -129 = -129 > -129 @ -129 applyS -129 assume -129 assumption -129 by -129 case -129 cases -129 change -129 check -129 conclude -129 cut -129 debug -129 demod -129 destruct -129 done -129 elim -129 fast_paramod -129 generalize -129 inversion -129 lapply -129 let -129 letin -129 nohyps -129 normalize -129 obtain -129 paramod -129 repeat -129 size -129 steps -129 suppose -129 that -129 the -129 time -129 try -129 using -129 we -129 whd -129 width -129
+<atom> 397
+<atom> 398
+<atom> 399
+# -130 % -130 ( -130 ) -130 * -130 - -130 / -130 < -130 <end> -130 = -130 > -130 @ -130 applyS -130 assume -130 assumption -130 by -130 case -130 cases -130 change -130 check -130 conclude -130 cut -130 debug -130 demod -130 destruct -130 done -130 elim -130 fast_paramod -130 generalize -130 inversion -130 lapply -130 let -130 letin -130 nohyps -130 normalize -130 obtain -130 paramod -130 repeat -130 size -130 steps -130 suppose -130 that -130 the -130 time -130 try -130 using -130 we -130 whd -130 width -130
+<ident> 400
+# -131 % -131 ( -131 ) -131 * -131 - -131 / -131 < -131 <end> -131 = -131 > -131 @ -131 applyS -131 assume -131 assumption -131 by -131 case -131 cases -131 change -131 check -131 conclude -131 cut -131 debug -131 demod -131 destruct -131 done -131 elim -131 fast_paramod -131 generalize -131 inversion -131 lapply -131 let -131 letin -131 nohyps -131 normalize -131 obtain -131 paramod -131 repeat -131 size -131 steps -131 suppose -131 that -131 the -131 time -131 try -131 using -131 we -131 whd -131 width -131
+to 401
+<atom> 402
+# -132 % -132 ( -132 ) -132 * -132 - -132 / -132 < -132 <end> -132 = -132 > -132 @ -132 applyS -132 assume -132 assumption -132 by -132 case -132 cases -132 change -132 check -132 conclude -132 cut -132 debug -132 demod -132 destruct -132 done -132 elim -132 fast_paramod -132 generalize -132 inversion -132 lapply -132 let -132 letin -132 nohyps -132 normalize -132 obtain -132 paramod -132 repeat -132 size -132 steps -132 suppose -132 that -132 the -132 time -132 try -132 using -132 we -132 whd -132 width -132
+( 322 @label 403
+prove 404
+@method 405 cases 406 induction 407
+# -133 % -133 ( 322 ) -133 * -133 - -133 / -133 < -133 <end> -133 = -133 > -133 @ -133 @label 408 applyS -133 assume -133 assumption -133 by -133 case -133 cases -133 change -133 check -133 conclude -133 cut -133 debug -133 demod -133 destruct -133 done -133 elim -133 fast_paramod -133 generalize -133 inversion -133 lapply -133 let -133 letin -133 nohyps -133 normalize -133 obtain -133 paramod -133 repeat -133 size -133 steps -133 suppose -133 that -133 the -133 time -133 try -133 using -133 we -133 whd -133 width -133
+) -134 , 409 : -134 @__param_names_star_2 410
+) -134 , 409 : -134 @__param_names_star_2 411
+) 412 : 413
+( -135 : -135 ≝ -135
+<term> 414
+<term> 415
+( -136 . -136 : -136 <ident> -136 <ignored> -136 _ -136 and -136 on -136 ≝ -136
+( -136 . -136 : -136 <ident> -136 <ignored> -136 _ -136 and -136 on -136 ≝ -136
+<term> 416
+. -137 : 417 and -137 on 418 ≝ 419
+. -138 and 420
+<ident> 236 @function 421
+<string> 422
+<number> 423
+. -139
+<string> 424
+<string> 425
+= 426
+<term> 427
+: 428
+≝ 429
+. -140
 . -141
-<atom> 434
-< 435
-} 436
-<atom> -142 } -142
-# -143 % -143 ( -143 ) -143 * -143 - -143 / -143 < -143 <end> -143 > -143 @ -143 applyS -143 assumption -143 cases -143 change -143 check -143 cut -143 destruct -143 elim -143 generalize -143 inversion -143 lapply -143 letin -143 normalize -143 repeat -143 try -143 whd -143
-# -144 % -144 ( -144 ) -144 * -144 - -144 / -144 < -144 <end> -144 > -144 @ -144 applyS -144 assumption -144 cases -144 change -144 check -144 cut -144 destruct -144 elim -144 generalize -144 inversion -144 lapply -144 letin -144 normalize -144 repeat -144 try -144 whd -144
-, -145 : -145
-<end> -146
-<end> -147
-<atom> 437
-( 316 @label 438
-( 316 <end> -148 @label 439
-<atom> 440
-; -149 <ident> -149 ⊢ -149
-<atom> 441
-# -150 % -150 ( -150 ) -150 * -150 - -150 / -150 < -150 <end> -150 > -150 @ -150 applyS -150 assumption -150 cases -150 change -150 check -150 cut -150 destruct -150 elim -150 generalize -150 inversion -150 lapply -150 letin -150 normalize -150 repeat -150 try -150 whd -150
-; 442 in 443
-<ident> -151 ≝ 444 ⊢ -151
-<end> -152 <ident> -152 ⊢ -152
-<end> -153
-, -154 / -154 <end> -154 done -154 let -154 we -154
+<ident> -142 = -142 η -142
+<ident> 430 @eta 431 η 360
+<ident> 354 = -143 @__argument_star_8 355 @argument 432 @eta 359 η 360
+<ident> -144 = -144 η -144
+= 433
+<ident> -145 η -145
+. 434
+. -146 : 435 <atom> 436
+with 437
+<number> 438
+associative 439
+precedence 440
+<term> 441
+. -147
+<atom> 442
+< 443
+} 444
+<atom> -148 } -148
+# -149 % -149 ( -149 ) -149 * -149 - -149 / -149 < -149 <end> -149 = -149 > -149 @ -149 applyS -149 assume -149 assumption -149 by -149 case -149 cases -149 change -149 check -149 conclude -149 cut -149 debug -149 demod -149 destruct -149 done -149 elim -149 fast_paramod -149 generalize -149 inversion -149 lapply -149 let -149 letin -149 nohyps -149 normalize -149 obtain -149 paramod -149 repeat -149 size -149 steps -149 suppose -149 that -149 the -149 time -149 try -149 using -149 we -149 whd -149 width -149
+# -150 % -150 ( -150 ) -150 * -150 - -150 / -150 < -150 <end> -150 = -150 > -150 @ -150 applyS -150 assume -150 assumption -150 by -150 case -150 cases -150 change -150 check -150 conclude -150 cut -150 debug -150 demod -150 destruct -150 done -150 elim -150 fast_paramod -150 generalize -150 inversion -150 lapply -150 let -150 letin -150 nohyps -150 normalize -150 obtain -150 paramod -150 repeat -150 size -150 steps -150 suppose -150 that -150 the -150 time -150 try -150 using -150 we -150 whd -150 width -150
+, -151 : -151
+# -152 % -152 ( -152 ) -152 * -152 - -152 / -152 < -152 <end> -152 = -152 > -152 @ -152 applyS -152 assume -152 assumption -152 by -152 case -152 cases -152 change -152 check -152 conclude -152 cut -152 debug -152 demod -152 destruct -152 done -152 elim -152 fast_paramod -152 generalize -152 inversion -152 lapply -152 let -152 letin -152 nohyps -152 normalize -152 obtain -152 paramod -152 repeat -152 size -152 steps -152 suppose -152 that -152 the -152 time -152 try -152 using -152 we -152 whd -152 width -152
+# -153 % -153 ( -153 ) -153 * -153 - -153 / -153 < -153 <end> -153 = -153 > -153 @ -153 applyS -153 assume -153 assumption -153 by -153 case -153 cases -153 change -153 check -153 conclude -153 cut -153 debug -153 demod -153 destruct -153 done -153 elim -153 fast_paramod -153 generalize -153 inversion -153 lapply -153 let -153 letin -153 nohyps -153 normalize -153 obtain -153 paramod -153 repeat -153 size -153 steps -153 suppose -153 that -153 the -153 time -153 try -153 using -153 we -153 whd -153 width -153
 <atom> 445
-know 446
-: 447
-( -155 <end> -155
-# -156 % -156 ( -156 ) -156 * -156 - -156 / -156 < -156 <end> -156 > -156 @ -156 applyS -156 assumption -156 cases -156 change -156 check -156 cut -156 destruct -156 elim -156 generalize -156 inversion -156 lapply -156 letin -156 normalize -156 repeat -156 try -156 whd -156
-# -157 % -157 ( -157 ) -157 * -157 - -157 / -157 < -157 <end> -157 > -157 @ -157 applyS -157 assumption -157 cases -157 change -157 check -157 cut -157 destruct -157 elim -157 generalize -157 inversion -157 lapply -157 letin -157 normalize -157 repeat -157 skip -157 try -157 whd -157
-) -158 <ident> -158
-# -159 % -159 ( -159 ) -159 * -159 - -159 / -159 < -159 <end> -159 > -159 @ -159 applyS -159 assumption -159 cases -159 change -159 check -159 cut -159 destruct -159 elim -159 generalize -159 inversion -159 lapply -159 letin -159 normalize -159 repeat -159 try -159 whd -159
-such 448
-<end> -160
-# -17 % -17 ( -17 ) -17 * -17 - -17 / -17 < -17 <end> -17 > -17 @ -17 @pattern 449 applyS -17 assumption -17 cases -17 change -17 check -17 cut -17 destruct -17 elim -17 generalize -17 in 177 inversion -17 lapply -17 letin -17 normalize -17 repeat -17 try -17 whd -17
-) 450
-<atom> 451
-<end> -161
-and 452
+( 322 @label 446
+# -154 % -154 ( 322 ) -154 * -154 - -154 / -154 < -154 <end> -154 = -154 > -154 @ -154 @label 447 applyS -154 assume -154 assumption -154 by -154 case -154 cases -154 change -154 check -154 conclude -154 cut -154 debug -154 demod -154 destruct -154 done -154 elim -154 fast_paramod -154 generalize -154 inversion -154 lapply -154 let -154 letin -154 nohyps -154 normalize -154 obtain -154 paramod -154 repeat -154 size -154 steps -154 suppose -154 that -154 the -154 time -154 try -154 using -154 we -154 whd -154 width -154
+<atom> 448
+; -155 <ident> -155 ⊢ -155
+<atom> 449
+# -156 % -156 ( -156 ) -156 * -156 - -156 / -156 < -156 <end> -156 = -156 > -156 @ -156 applyS -156 assume -156 assumption -156 by -156 case -156 cases -156 change -156 check -156 conclude -156 cut -156 debug -156 demod -156 destruct -156 done -156 elim -156 fast_paramod -156 generalize -156 inversion -156 lapply -156 let -156 letin -156 nohyps -156 normalize -156 obtain -156 paramod -156 repeat -156 size -156 steps -156 suppose -156 that -156 the -156 time -156 try -156 using -156 we -156 whd -156 width -156
+; 450 in 451
+<ident> -157 ≝ 452 ⊢ -157
+<end> -158 <ident> -158 ⊢ -158
+# -159 % -159 ( -159 ) -159 * -159 - -159 / -159 < -159 <end> -159 = -159 > -159 @ -159 applyS -159 assume -159 assumption -159 by -159 case -159 cases -159 change -159 check -159 conclude -159 cut -159 debug -159 demod -159 destruct -159 done -159 elim -159 fast_paramod -159 generalize -159 inversion -159 lapply -159 let -159 letin -159 nohyps -159 normalize -159 obtain -159 paramod -159 repeat -159 size -159 steps -159 suppose -159 that -159 the -159 time -159 try -159 using -159 we -159 whd -159 width -159
+# -160 % -160 ( -160 ) -160 * -160 , -160 - -160 / -160 < -160 <end> -160 = -160 > -160 @ -160 applyS -160 assume -160 assumption -160 by -160 case -160 cases -160 change -160 check -160 conclude -160 cut -160 debug -160 demod -160 destruct -160 done -160 elim -160 fast_paramod -160 generalize -160 inversion -160 lapply -160 let -160 letin -160 nohyps -160 normalize -160 obtain -160 paramod -160 repeat -160 size -160 steps -160 suppose -160 that -160 the -160 time -160 try -160 using -160 we -160 whd -160 width -160
 <atom> 453
-on 454
-on -162
-on -162
-<end> -163
-<ident> 455 <ignored> 223 @anonymous 456 _ 228
-) -164 , 457 : -164
-) -164 , 457 : -164
-( -165 . -165 : -165 <ident> -165 <ignored> -165 _ -165 and -165 on -165 ≝ -165
-<term> 458
-. -166 ≝ 459
-. -167
-≝ 460
-<term> 461
-<ident> 462
-<term> 463
-<ident> 230 @function 464
-. -168 and -168
-. -169
-) 465
-. -170
-. -171
-<string> 466
-. -172
-<term> 467
-<term> 468
-<ident> -173 = -173 η -173
-<ident> -174 η -174
-<ident> -175 = -175 η -175
-<atom> 469
-<ident> -176 η -176
-<term> 470
-. -177 : 471
-precedence 472
-for 473
-with 474
-<number> 475
-≝ 476
+know 454
+: 455
+# -161 % -161 ( -161 ) -161 * -161 - -161 / -161 < -161 <end> -161 = -161 > -161 @ -161 applyS -161 assume -161 assumption -161 by -161 case -161 cases -161 change -161 check -161 conclude -161 cut -161 debug -161 demod -161 destruct -161 done -161 elim -161 fast_paramod -161 generalize -161 inversion -161 lapply -161 let -161 letin -161 nohyps -161 normalize -161 obtain -161 paramod -161 repeat -161 size -161 steps -161 suppose -161 that -161 the -161 time -161 try -161 using -161 we -161 whd -161 width -161
+# -162 % -162 ( -162 ) -162 * -162 - -162 / -162 < -162 <end> -162 = -162 > -162 @ -162 applyS -162 assume -162 assumption -162 by -162 case -162 cases -162 change -162 check -162 conclude -162 cut -162 debug -162 demod -162 destruct -162 done -162 elim -162 fast_paramod -162 generalize -162 inversion -162 lapply -162 let -162 letin -162 nohyps -162 normalize -162 obtain -162 paramod -162 repeat -162 size -162 steps -162 suppose -162 that -162 the -162 time -162 try -162 using -162 we -162 whd -162 width -162
+# -163 % -163 ( -163 ) -163 * -163 - -163 / -163 < -163 <end> -163 = -163 > -163 @ -163 applyS -163 assume -163 assumption -163 by -163 case -163 cases -163 change -163 check -163 conclude -163 cut -163 debug -163 demod -163 destruct -163 done -163 elim -163 fast_paramod -163 generalize -163 inversion -163 lapply -163 let -163 letin -163 nohyps -163 normalize -163 obtain -163 paramod -163 repeat -163 size -163 skip -163 steps -163 suppose -163 that -163 the -163 time -163 try -163 using -163 we -163 whd -163 width -163
+) -164 <ident> -164
+# -165 % -165 ( -165 ) -165 * -165 - -165 / -165 < -165 <end> -165 = -165 > -165 @ -165 applyS -165 assume -165 assumption -165 by -165 case -165 cases -165 change -165 check -165 conclude -165 cut -165 debug -165 demod -165 destruct -165 done -165 elim -165 fast_paramod -165 generalize -165 inversion -165 lapply -165 let -165 letin -165 nohyps -165 normalize -165 obtain -165 paramod -165 repeat -165 size -165 steps -165 suppose -165 that -165 the -165 time -165 try -165 using -165 we -165 whd -165 width -165
+such 456
+# -166 % -166 ( -166 ) -166 * -166 - -166 / -166 < -166 <end> -166 = -166 > -166 @ -166 applyS -166 assume -166 assumption -166 by -166 case -166 cases -166 change -166 check -166 conclude -166 cut -166 debug -166 demod -166 destruct -166 done -166 elim -166 fast_paramod -166 generalize -166 inversion -166 lapply -166 let -166 letin -166 nohyps -166 normalize -166 obtain -166 paramod -166 repeat -166 size -166 steps -166 suppose -166 that -166 the -166 time -166 try -166 using -166 we -166 whd -166 width -166
+# -18 % -18 ( -18 ) -18 * -18 - -18 / -18 < -18 <end> -18 = -18 > -18 @ -18 @pattern 457 applyS -18 assume -18 assumption -18 by -18 case -18 cases -18 change -18 check -18 conclude -18 cut -18 debug -18 demod -18 destruct -18 done -18 elim -18 fast_paramod -18 generalize -18 in 180 inversion -18 lapply -18 let -18 letin -18 nohyps -18 normalize -18 obtain -18 paramod -18 repeat -18 size -18 steps -18 suppose -18 that -18 the -18 time -18 try -18 using -18 we -18 whd -18 width -18
+) 458
+<atom> 459
+# -167 % -167 ( -167 ) -167 * -167 - -167 / -167 < -167 <end> -167 = -167 > -167 @ -167 applyS -167 assume -167 assumption -167 by -167 case -167 cases -167 change -167 check -167 conclude -167 cut -167 debug -167 demod -167 destruct -167 done -167 elim -167 fast_paramod -167 generalize -167 inversion -167 lapply -167 let -167 letin -167 nohyps -167 normalize -167 obtain -167 paramod -167 repeat -167 size -167 steps -167 suppose -167 that -167 the -167 time -167 try -167 using -167 we -167 whd -167 width -167
+and 460
+<atom> 461
+on 462
+on -168
+on -168
+# -169 % -169 ( -169 ) -169 * -169 - -169 / -169 < -169 <end> -169 = -169 > -169 @ -169 applyS -169 assume -169 assumption -169 by -169 case -169 cases -169 change -169 check -169 conclude -169 cut -169 debug -169 demod -169 destruct -169 done -169 elim -169 fast_paramod -169 generalize -169 inversion -169 lapply -169 let -169 letin -169 nohyps -169 normalize -169 obtain -169 paramod -169 repeat -169 size -169 steps -169 suppose -169 that -169 the -169 time -169 try -169 using -169 we -169 whd -169 width -169
+<ident> 463 <ignored> 229 @anonymous 464 _ 235
+) -170 , 465 : -170
+) -170 , 465 : -170
+( -171 . -171 : -171 <ident> -171 <ignored> -171 _ -171 and -171 on -171 ≝ -171
+<term> 466
+. -172 ≝ 467
+. -173
+≝ 468
+<term> 469
+<ident> 470
+<term> 471
+<ident> 236 @function 472
+. -174 and -174
+. -175
+) 473
+. -176
+. -177
+<string> 474
 . -178
+<term> 475
+<term> 476
+<ident> -179 = -179 η -179
+<ident> -180 η -180
+<ident> -181 = -181 η -181
 <atom> 477
-# -179 % -179 ( -179 ) -179 * -179 - -179 / -179 < -179 <end> -179 > -179 @ -179 applyS -179 assumption -179 cases -179 change -179 check -179 cut -179 destruct -179 elim -179 generalize -179 inversion -179 lapply -179 letin -179 normalize -179 repeat -179 try -179 whd -179
-such 478
-and 479
-<end> -180
-; -181 <ident> -181 ⊢ -181
-; -182
-# -183 % -183 ( -183 ) -183 * -183 - -183 / -183 < -183 <end> -183 > -183 @ -183 applyS -183 assumption -183 cases -183 change -183 check -183 cut -183 destruct -183 elim -183 generalize -183 inversion -183 lapply -183 letin -183 normalize -183 repeat -183 try -183 whd -183
-; -55 <ident> 285 @__hypothesis_paths_star_15 286 @hypothesis_path 287 @hypothesis_paths 288 @places 480 ⊢ -55
-<atom> 481
-, -184 / -184 <end> -184 done -184 let -184 we -184
-<atom> 482
-<atom> 483
-that 484
-# -185 % -185 ( -185 ) -185 * -185 - -185 / -185 < -185 <end> -185 > -185 @ -185 applyS -185 assumption -185 cases -185 change -185 check -185 cut -185 destruct -185 elim -185 generalize -185 inversion -185 lapply -185 letin -185 normalize -185 repeat -185 try -185 whd -185
-<end> -186 and -186
-<end> -187
+<ident> -182 η -182
+<term> 478
+. -183 : 479
+precedence 480
+for 481
+with 482
+<number> 483
+≝ 484
+. -184
 <atom> 485
-( 316 <end> -188 @label 486
-<atom> 487
-) -189 , -189 : -189
-) -189 , -189 : -189
-<ident> 488 <ignored> 223 @anonymous 489 _ 228
-) 490
-<term> 491
-. -190 <ident> 492 @constructor 493 @constructors 494 with -190 | 495
-. -191 and -191 ≝ 496
-. -192 : 497 and -192 ≝ 498
-. -193 and -193
-. -194 and -194
-= -195
-. -196
-. -197
-on 499
-. -198
-. -199
-<term> 500
-<number> 501
-<template> 502
-precedence 503
-for 504
-{ 505
-. -200
-that 506
-<atom> 507
-; 508
-<ident> -201 ⊢ -201
-( 316 @label 509
-) 510
-<atom> 511
-( 316 @label 512
-<end> -202
-to 513
-) -203 , -203 : -203
-) -203 , -203 : -203
-( -204 . -204 : -204 <ident> -204 <ignored> -204 _ -204 and -204 on -204 ≝ -204
+# -185 % -185 ( -185 ) -185 * -185 - -185 / -185 < -185 <end> -185 = -185 > -185 @ -185 applyS -185 assume -185 assumption -185 by -185 case -185 cases -185 change -185 check -185 conclude -185 cut -185 debug -185 demod -185 destruct -185 done -185 elim -185 fast_paramod -185 generalize -185 inversion -185 lapply -185 let -185 letin -185 nohyps -185 normalize -185 obtain -185 paramod -185 repeat -185 size -185 steps -185 suppose -185 that -185 the -185 time -185 try -185 using -185 we -185 whd -185 width -185
+such 486
+and 487
+# -186 % -186 ( -186 ) -186 * -186 - -186 / -186 < -186 <end> -186 = -186 > -186 @ -186 applyS -186 assume -186 assumption -186 by -186 case -186 cases -186 change -186 check -186 conclude -186 cut -186 debug -186 demod -186 destruct -186 done -186 elim -186 fast_paramod -186 generalize -186 inversion -186 lapply -186 let -186 letin -186 nohyps -186 normalize -186 obtain -186 paramod -186 repeat -186 size -186 steps -186 suppose -186 that -186 the -186 time -186 try -186 using -186 we -186 whd -186 width -186
+; -187 <ident> -187 ⊢ -187
+; -188
+# -189 % -189 ( -189 ) -189 * -189 - -189 / -189 < -189 <end> -189 = -189 > -189 @ -189 applyS -189 assume -189 assumption -189 by -189 case -189 cases -189 change -189 check -189 conclude -189 cut -189 debug -189 demod -189 destruct -189 done -189 elim -189 fast_paramod -189 generalize -189 inversion -189 lapply -189 let -189 letin -189 nohyps -189 normalize -189 obtain -189 paramod -189 repeat -189 size -189 steps -189 suppose -189 that -189 the -189 time -189 try -189 using -189 we -189 whd -189 width -189
+; -58 <ident> 291 @__hypothesis_paths_star_16 292 @hypothesis_path 293 @hypothesis_paths 294 @places 488 ⊢ -58
+<atom> 489
+# -190 % -190 ( -190 ) -190 * -190 , -190 - -190 / -190 < -190 <end> -190 = -190 > -190 @ -190 applyS -190 assume -190 assumption -190 by -190 case -190 cases -190 change -190 check -190 conclude -190 cut -190 debug -190 demod -190 destruct -190 done -190 elim -190 fast_paramod -190 generalize -190 inversion -190 lapply -190 let -190 letin -190 nohyps -190 normalize -190 obtain -190 paramod -190 repeat -190 size -190 steps -190 suppose -190 that -190 the -190 time -190 try -190 using -190 we -190 whd -190 width -190
+<atom> 490
+<atom> 491
+that 492
+# -191 % -191 ( -191 ) -191 * -191 - -191 / -191 < -191 <end> -191 = -191 > -191 @ -191 applyS -191 assume -191 assumption -191 by -191 case -191 cases -191 change -191 check -191 conclude -191 cut -191 debug -191 demod -191 destruct -191 done -191 elim -191 fast_paramod -191 generalize -191 inversion -191 lapply -191 let -191 letin -191 nohyps -191 normalize -191 obtain -191 paramod -191 repeat -191 size -191 steps -191 suppose -191 that -191 the -191 time -191 try -191 using -191 we -191 whd -191 width -191
+# -192 % -192 ( -192 ) -192 * -192 - -192 / -192 < -192 <end> -192 = -192 > -192 @ -192 and -192 applyS -192 assume -192 assumption -192 by -192 case -192 cases -192 change -192 check -192 conclude -192 cut -192 debug -192 demod -192 destruct -192 done -192 elim -192 fast_paramod -192 generalize -192 inversion -192 lapply -192 let -192 letin -192 nohyps -192 normalize -192 obtain -192 paramod -192 repeat -192 size -192 steps -192 suppose -192 that -192 the -192 time -192 try -192 using -192 we -192 whd -192 width -192
+# -193 % -193 ( -193 ) -193 * -193 - -193 / -193 < -193 <end> -193 = -193 > -193 @ -193 applyS -193 assume -193 assumption -193 by -193 case -193 cases -193 change -193 check -193 conclude -193 cut -193 debug -193 demod -193 destruct -193 done -193 elim -193 fast_paramod -193 generalize -193 inversion -193 lapply -193 let -193 letin -193 nohyps -193 normalize -193 obtain -193 paramod -193 repeat -193 size -193 steps -193 suppose -193 that -193 the -193 time -193 try -193 using -193 we -193 whd -193 width -193
+<atom> 493
+# -194 % -194 ( 322 ) -194 * -194 - -194 / -194 < -194 <end> -194 = -194 > -194 @ -194 @label 494 applyS -194 assume -194 assumption -194 by -194 case -194 cases -194 change -194 check -194 conclude -194 cut -194 debug -194 demod -194 destruct -194 done -194 elim -194 fast_paramod -194 generalize -194 inversion -194 lapply -194 let -194 letin -194 nohyps -194 normalize -194 obtain -194 paramod -194 repeat -194 size -194 steps -194 suppose -194 that -194 the -194 time -194 try -194 using -194 we -194 whd -194 width -194
+<atom> 495
+) -195 , -195 : -195
+) -195 , -195 : -195
+<ident> 496 <ignored> 229 @anonymous 497 _ 235
+) 498
+<term> 499
+. -196 <ident> 500 @constructor 501 @constructors 502 with -196 | 503
+. -197 and -197 ≝ 504
+. -198 : 505 and -198 ≝ 506
+. -199 and -199
+. -200 and -200
+= -201
+. -202
+. -203
+on 507
+. -204
 . -205
-( 221 : -32 <ident> 222 <ignored> 223 @__params_star_0 224 @anonymous 225 @param 226 @params 514 _ 228
-. -206 @__constructors_star_4 515 with -206 | 516
-. -207 @__mutual_types_star_3 517 @mutual_types 518 with 519
-. -208 <ident> 492 @constructor 520 with -208
-<term> 521
-<term> 522
-<term> 523
-<ident> 524 <ignored> 525
-. -209
-for 526
-. -210
-<number> 527
-<template> 528
-<ident> 529 @field 530 @fields 531 } -211
-<atom> 532
-( 316 @label 533
-# -212 % -212 ( -212 ) -212 * -212 - -212 / -212 < -212 <end> -212 > -212 @ -212 applyS -212 assumption -212 cases -212 change -212 check -212 cut -212 destruct -212 elim -212 generalize -212 inversion -212 lapply -212 letin -212 normalize -212 repeat -212 try -212 whd -212
-<end> -213
-( -214 <end> -214
-( 316 @label 534
-<end> -215
-prove 535
-: 536
-. -216 with -216 | 537
-<ident> 492 @constructor 538
-. -217 with 539
-. -218
-<ident> 540 @mutual_type 541
-. -219 @__constructors_star_4 542 with -219 | 516
-. -220 and -220
-. -221 and -221 ≝ 543
-. -222 and -222
+<term> 508
+<number> 509
+<template> 510
+precedence 511
+for 512
+{ 513
+. -206
+that 514
+<atom> 515
+; 516
+<ident> -207 ⊢ -207
+( 322 @label 517
+) 518
+<atom> 519
+( 322 @label 520
+# -208 % -208 ( -208 ) -208 * -208 - -208 / -208 < -208 <end> -208 = -208 > -208 @ -208 applyS -208 assume -208 assumption -208 by -208 case -208 cases -208 change -208 check -208 conclude -208 cut -208 debug -208 demod -208 destruct -208 done -208 elim -208 fast_paramod -208 generalize -208 inversion -208 lapply -208 let -208 letin -208 nohyps -208 normalize -208 obtain -208 paramod -208 repeat -208 size -208 steps -208 suppose -208 that -208 the -208 time -208 try -208 using -208 we -208 whd -208 width -208
+to 521
+) -209 , -209 : -209
+) -209 , -209 : -209
+( -210 . -210 : -210 <ident> -210 <ignored> -210 _ -210 and -210 on -210 ≝ -210
+. -211
+( 224 : -33 @__params_star_0 225 @param 226 @params 522
+. -212 @__constructors_star_5 523 with -212 | 524
+. -213 @__mutual_types_star_4 525 @mutual_types 526 with 527
+. -214 <ident> 500 @constructor 528 with -214
+<term> 529
+<term> 530
+<term> 531
+<ident> 532 <ignored> 533
+. -215
+for 534
+. -216
+<number> 535
+<template> 536
+<ident> 537 @field 538 @fields 539 } -217
+<atom> 540
+( 322 @label 541
+# -218 % -218 ( -218 ) -218 * -218 - -218 / -218 < -218 <end> -218 = -218 > -218 @ -218 applyS -218 assume -218 assumption -218 by -218 case -218 cases -218 change -218 check -218 conclude -218 cut -218 debug -218 demod -218 destruct -218 done -218 elim -218 fast_paramod -218 generalize -218 inversion -218 lapply -218 let -218 letin -218 nohyps -218 normalize -218 obtain -218 paramod -218 repeat -218 size -218 steps -218 suppose -218 that -218 the -218 time -218 try -218 using -218 we -218 whd -218 width -218
+# -219 % -219 ( -219 ) -219 * -219 - -219 / -219 < -219 <end> -219 = -219 > -219 @ -219 applyS -219 assume -219 assumption -219 by -219 case -219 cases -219 change -219 check -219 conclude -219 cut -219 debug -219 demod -219 destruct -219 done -219 elim -219 fast_paramod -219 generalize -219 inversion -219 lapply -219 let -219 letin -219 nohyps -219 normalize -219 obtain -219 paramod -219 repeat -219 size -219 steps -219 suppose -219 that -219 the -219 time -219 try -219 using -219 we -219 whd -219 width -219
+# -220 % -220 ( -220 ) -220 * -220 - -220 / -220 < -220 <end> -220 = -220 > -220 @ -220 applyS -220 assume -220 assumption -220 by -220 case -220 cases -220 change -220 check -220 conclude -220 cut -220 debug -220 demod -220 destruct -220 done -220 elim -220 fast_paramod -220 generalize -220 inversion -220 lapply -220 let -220 letin -220 nohyps -220 normalize -220 obtain -220 paramod -220 repeat -220 size -220 steps -220 suppose -220 that -220 the -220 time -220 try -220 using -220 we -220 whd -220 width -220
+( 322 @label 542
+# -221 % -221 ( -221 ) -221 * -221 - -221 / -221 < -221 <end> -221 = -221 > -221 @ -221 applyS -221 assume -221 assumption -221 by -221 case -221 cases -221 change -221 check -221 conclude -221 cut -221 debug -221 demod -221 destruct -221 done -221 elim -221 fast_paramod -221 generalize -221 inversion -221 lapply -221 let -221 letin -221 nohyps -221 normalize -221 obtain -221 paramod -221 repeat -221 size -221 steps -221 suppose -221 that -221 the -221 time -221 try -221 using -221 we -221 whd -221 width -221
+prove 543
 : 544
-: 545
-<template> 546
-for 547
-. -223
-( 221 : -32 <ident> 222 <ignored> 223 @__params_star_0 224 @anonymous 225 @param 226 @params 548 _ 228
-; 549 @__fields_star_5 550 } -224
-} 551
-( 316 @label 552
-<end> -225
-<end> -226
-<atom> 553
-<term> 554
-<ident> 492 @constructor 555
-. -227 with -227 | -227
-<ident> 540 @mutual_type 556
-: 557
-. -228 with -228
-. -229 with -229 | 537
-<term> 558
-<term> 559
-<term> 560
-. -230
-<template> 561
-: 562
-<ident> 529 @field 563 } -231
-; 564 } -232
-. -233
-<end> -234
-<end> -235
-. -236 with -236 | -236
-. -237 with -237 | -237
-. -238 with -238
-<term> 565
-. -239 and -239
-to 566
-to 567
-. -240
-<number> 568 <term> 569 > 570
-; -241 } -241
-<ident> 529 @field 571 } -242
-≝ 572
+. -222 with -222 | 545
+<ident> 500 @constructor 546
+. -223 with 547
+. -224
+<ident> 548 @mutual_type 549
+. -225 @__constructors_star_5 550 with -225 | 524
+. -226 and -226
+. -227 and -227 ≝ 551
+. -228 and -228
+: 552
+: 553
+<template> 554
+for 555
+. -229
+( 224 : -33 @__params_star_0 225 @param 226 @params 556
+; 557 @__fields_star_6 558 } -230
+} 559
+( 322 @label 560
+# -231 % -231 ( -231 ) -231 * -231 - -231 / -231 < -231 <end> -231 = -231 > -231 @ -231 applyS -231 assume -231 assumption -231 by -231 case -231 cases -231 change -231 check -231 conclude -231 cut -231 debug -231 demod -231 destruct -231 done -231 elim -231 fast_paramod -231 generalize -231 inversion -231 lapply -231 let -231 letin -231 nohyps -231 normalize -231 obtain -231 paramod -231 repeat -231 size -231 steps -231 suppose -231 that -231 the -231 time -231 try -231 using -231 we -231 whd -231 width -231
+# -232 % -232 ( -232 ) -232 * -232 - -232 / -232 < -232 <end> -232 = -232 > -232 @ -232 applyS -232 assume -232 assumption -232 by -232 case -232 cases -232 change -232 check -232 conclude -232 cut -232 debug -232 demod -232 destruct -232 done -232 elim -232 fast_paramod -232 generalize -232 inversion -232 lapply -232 let -232 letin -232 nohyps -232 normalize -232 obtain -232 paramod -232 repeat -232 size -232 steps -232 suppose -232 that -232 the -232 time -232 try -232 using -232 we -232 whd -232 width -232
+<atom> 561
+<term> 562
+<ident> 500 @constructor 563
+. -233 with -233 | -233
+<ident> 548 @mutual_type 564
+: 565
+. -234 with -234
+. -235 with -235 | 545
+<term> 566
+<term> 567
+<term> 568
+. -236
+<template> 569
+: 570
+<ident> 537 @field 571 } -237
+; 572 } -238
+. -239
+# -240 % -240 ( -240 ) -240 * -240 - -240 / -240 < -240 <end> -240 = -240 > -240 @ -240 applyS -240 assume -240 assumption -240 by -240 case -240 cases -240 change -240 check -240 conclude -240 cut -240 debug -240 demod -240 destruct -240 done -240 elim -240 fast_paramod -240 generalize -240 inversion -240 lapply -240 let -240 letin -240 nohyps -240 normalize -240 obtain -240 paramod -240 repeat -240 size -240 steps -240 suppose -240 that -240 the -240 time -240 try -240 using -240 we -240 whd -240 width -240
+# -241 % -241 ( -241 ) -241 * -241 - -241 / -241 < -241 <end> -241 = -241 > -241 @ -241 applyS -241 assume -241 assumption -241 by -241 case -241 cases -241 change -241 check -241 conclude -241 cut -241 debug -241 demod -241 destruct -241 done -241 elim -241 fast_paramod -241 generalize -241 inversion -241 lapply -241 let -241 letin -241 nohyps -241 normalize -241 obtain -241 paramod -241 repeat -241 size -241 steps -241 suppose -241 that -241 the -241 time -241 try -241 using -241 we -241 whd -241 width -241
+. -242 with -242 | -242
+. -243 with -243 | -243
+. -244 with -244
 <term> 573
-<term> 574
-> 575
-; -243 } -243
-<term> 576
-; -244 } -244
-. -190 <ident> 492 @constructor 493 @constructors 577 with -190 | 495
-. -245
-. -245
-<term> 578
-; -246 } -246
-. -247 with -247
-; -248 } -248"""
+. -245 and -245
+to 574
+to 575
+. -246
+<number> 576 <term> 577 > 578
+; -247 } -247
+<ident> 537 @field 579 } -248
+≝ 580
+<term> 581
+<term> 582
+> 583
+; -249 } -249
+<term> 584
+; -250 } -250
+. -196 <ident> 500 @constructor 501 @constructors 585 with -196 | 503
+. -251
+. -251
+<term> 586
+; -252 } -252
+. -253 with -253
+; -254 } -254"""

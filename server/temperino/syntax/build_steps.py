@@ -72,6 +72,7 @@ ACTIONS: Final[Actions] = {
     "skip": t.Skip,
     "focus": lambda s, e, *goals: t.Focus(s, e, list(goals)),
     "unfocus": t.Unfocus,
+    "prefer": lambda s, e, alias: t.Prefer(s, e, alias.kind, alias.name, alias.target),
     "assert_goals": lambda s, e, *goals: t.Assert(s, e, list(goals)),
     "asserted_goal": lambda s, e, *parts: t.AssertedGoal(list(parts[:-1]), parts[-1]),
     "asserted_hypothesis": lambda s, e, name, type, value: (_binder(s, e, name, type), value),

@@ -220,6 +220,9 @@ class Driver:
         described = [_DESCRIPTIONS[symbol] for symbol in taken if symbol in _DESCRIPTIONS]
         return described + [f"`{symbol}`" for symbol in taken if symbol not in _DESCRIPTIONS] or ["`.`"]
 
+    def lacks_only_the_stop(self) -> bool:
+        return _completion(self.states) == [".", "<end>"]
+
     def finish(self, error: ParseError, cut_short: bool) -> object:
         """After an error, the value of what was read, with `Broken` for the terms that it lacks.
 

@@ -67,6 +67,9 @@ class Token:
         self.rules: Triggered | None = None
 
 
+_NOTHING: Final = Token(END, "")
+
+
 def _is_letter(character: str) -> bool:
     return "a" <= character <= "z" or "A" <= character <= "Z"
 
@@ -118,10 +121,11 @@ class Lexer:
         self.scope = scope
         self.comments = comments
         self.tokens: dict[str, Token] = {}
-        self.token = Token(END, "")
+        self.token = _NOTHING
         self.start = offset
         self.end = offset
-        self.last_end = offset  # of the token before
+        self.last = self.token  # the token before; unknown after `rewind`
+        self.last_end = offset
         self.horizon = offset  # no token that was looked at ends later
         self.advance()
 
@@ -148,6 +152,7 @@ class Lexer:
             token = self.tokens[spelling] = _classify(spelling, self.scope)
             if token.kind == UNCLOSED:  # any later text could have closed it
                 self.horizon = self.limit
+        self.last = self.token
         self.token = token
         self.start = offset - len(spelling)
         self.end = self.limit if spelling == "(*" else offset
@@ -156,6 +161,7 @@ class Lexer:
 
     def rewind(self, last_end: int) -> None:
         """Go back to the token that follows the offset."""
+        self.token = _NOTHING
         self.end = last_end
         self.advance()
 
@@ -169,11 +175,11 @@ class Lexer:
         return False
 
     def peek(self, distance: int = 1) -> Token:
-        token, start, end, last_end = self.token, self.start, self.end, self.last_end
+        last, last_end, token, start, end = self.last, self.last_end, self.token, self.start, self.end
         for _ in range(distance):
             self.advance()
         found = self.token
-        self.token, self.start, self.end, self.last_end = token, start, end, last_end
+        self.last, self.last_end, self.token, self.start, self.end = last, last_end, token, start, end
         return found
 
 

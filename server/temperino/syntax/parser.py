@@ -18,6 +18,7 @@ __all__ = ["Source", "parse_item", "token_spans"]
 
 _OBJECTS: Final = (c.Define, c.DefineRecursive, c.DefineInductive, c.DefineRecord)
 _SCRIPTED: Final = (*_OBJECTS, c.DeclareCoercion, c.DeclareInverter, c.DeclareDiscriminator)
+_STEP_ACTIONS: Final = {**build_commands.ACTIONS, **build_steps.ACTIONS}
 _UNSUPPORTED_TACTICS: Final = ("screenshot", "print_stack")
 
 
@@ -52,6 +53,7 @@ class _ItemParser:
         self.lexer = lexer
         self.terms = TermParser(lexer)
         self.errors: list[Diagnostic] = []
+        self.aliases_end = 0  # of a run of them that a step follows
 
     def item(self) -> c.Item:
         lexer = self.lexer
@@ -67,16 +69,11 @@ class _ItemParser:
         )
         self.terms.restart()
 
-    def stop_at_next_command(self, offset: int, error: ParseError) -> bool:
-        """If the failed text had run into the next command, get ready to read it again without that."""
-        lexer = self.lexer
-        limit = recovery.swallowed_command(lexer, offset, error.start)
-        if limit < 0:
-            return False
-        lexer.limit = limit
-        lexer.rewind(offset)
+    def cut(self, offset: int, limit: int) -> None:
+        """Get ready to read again what follows `offset`, as if the text ended at `limit`."""
+        self.lexer.limit = limit
+        self.lexer.rewind(offset)
         self.terms.restart()
-        return True
 
     def command(self) -> c.Command | None:
         lexer = self.lexer
@@ -93,7 +90,9 @@ class _ItemParser:
             command = _run(driver)
         except ParseError as error:
             cut_short = lexer.token.kind == END and error.end >= lexer.last_end
-            if self.stop_at_next_command(offset, error):
+            limit = recovery.swallowed_command(lexer, offset, error.start)
+            if limit >= 0:
+                self.cut(offset, limit)
                 return self.command()
             self.report(error)
             recovery.skip_command(lexer, offset, error.start)
@@ -103,11 +102,12 @@ class _ItemParser:
 
     def salvage(self, driver: Driver, error: ParseError, cut_short: bool) -> c.Command | None:
         """What later items need of a broken command: its names and statements, or all but its full stop."""
+        whole = cut_short and driver.lacks_only_the_stop()
         try:
             command = driver.finish(error, cut_short)
         except ParseError:
             return None
-        if not isinstance(command, c.Command) or not (cut_short or isinstance(command, _OBJECTS)):
+        if not isinstance(command, c.Command) or not (whole or isinstance(command, _OBJECTS)):
             return None
         build_commands.mark_lost_bodies(command, error)
         return command
@@ -118,7 +118,7 @@ class _ItemParser:
         steps: list[Step] = []
         while lexer.token.kind != END:
             begun = awaited or bool(steps)
-            if recovery.at_command_word(lexer) and not (begun and lexer.at("check")):
+            if recovery.at_command_word(lexer) and not (begun and self.at_aside()):
                 break
             if not begun and not self.at_step():
                 break  # more likely a misspelt command than the script of a finished object
@@ -129,6 +129,18 @@ class _ItemParser:
                     self.report(ParseError(step.start, step.end, "expected `.` after this"))
                 break
         return steps
+
+    def at_aside(self) -> bool:
+        """Whether the command under the cursor is one that a script may hold, and is in one."""
+        lexer = self.lexer
+        if not lexer.at("alias"):
+            return lexer.at("check")
+        if lexer.start >= self.aliases_end:
+            offset = lexer.last_end
+            recovery.after_aliases(lexer)
+            self.aliases_end = lexer.start if self.at_step() and not recovery.at_command_word(lexer) else 0
+            lexer.rewind(offset)
+        return lexer.start < self.aliases_end
 
     def at_step(self) -> bool:
         lexer = self.lexer
@@ -145,12 +157,21 @@ class _ItemParser:
                 raise ParseError(start, lexer.end, f"`{word}` is not supported", "unsupported")
             if word not in row_of(STEP) and not self.at_step():
                 raise unknown_word(lexer, "a tactic", [*row_of(STEP), *recovery.COMMAND_WORDS])
-            step = _run(Driver(self.terms, build_steps.ACTIONS, STEP))
+            step = _run(Driver(self.terms, _STEP_ACTIONS, STEP))
         except ParseError as error:
-            if self.stop_at_next_command(offset, error):
-                return self.step()
+            limit = recovery.swallowed_command(lexer, offset, error.start)
+            if limit >= 0:
+                return self.shorter_step(offset, limit)
             self.report(error)
             recovery.skip_branch(lexer, offset, error.start)
             return Unreadable(start, lexer.last_end)
         assert isinstance(step, Step)
+        limit = recovery.borrowed_word(lexer, start)
+        return step if limit < 0 else self.shorter_step(offset, limit)
+
+    def shorter_step(self, offset: int, limit: int) -> Step:
+        outer = self.lexer.limit
+        self.cut(offset, limit)
+        step = self.step()
+        self.cut(step.end, outer)
         return step

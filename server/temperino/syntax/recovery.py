@@ -11,6 +11,7 @@ from temperino.syntax.lexer import END, IDENT, STRING, Lexer
 COMMAND_WORDS: Final = frozenset([symbol for symbol in row_of(COMMAND) if symbol.isalpha()])
 UNSUPPORTED_WORDS: Final = frozenset(["copy", "include'"])
 
+_QED_WORDS: Final = ("qed", "defined")
 _DECLARING: Final = frozenset(
     [
         *("definition", "theorem", "lemma", "corollary", "fact", "example", "axiom"),
@@ -46,8 +47,8 @@ def _in_first_column(lexer: Lexer) -> bool:
     return lexer.text[lexer.start - 1] in "\r\n"
 
 
-def _looks_like_command(lexer: Lexer) -> bool:
-    """In broken text, where the same words may be names in a term."""
+def _looks_like_command(lexer: Lexer, broken: bool = True) -> bool:
+    """Where the same words may be names in a term. Text that is `broken` anyway needs less evidence."""
     word = lexer.token.text
     if word not in COMMAND_WORDS:
         return False
@@ -60,7 +61,7 @@ def _looks_like_command(lexer: Lexer) -> bool:
         return following.text in COMMAND_WORDS
     if word in _FOLLOWERS and word != "axiom":
         return False
-    if _in_first_column(lexer):
+    if broken and _in_first_column(lexer):
         return True
     if following.kind != IDENT:
         return False
@@ -68,7 +69,7 @@ def _looks_like_command(lexer: Lexer) -> bool:
 
 
 def _opens_command_line(lexer: Lexer) -> bool:
-    return _opens_line(lexer) and _looks_like_command(lexer)
+    return _opens_line(lexer) and (_looks_like_command(lexer) or at_qed(lexer))
 
 
 def _at_resumption(lexer: Lexer) -> bool:
@@ -77,7 +78,7 @@ def _at_resumption(lexer: Lexer) -> bool:
 
 
 def swallowed_command(lexer: Lexer, offset: int, error_start: int) -> int:
-    """Where the unfinished text that follows `offset` ran into the next command, or -1 if it did not."""
+    """Where the unfinished text that follows `offset` ran into a command or a `qed`, or -1 if it did not."""
     lexer.rewind(offset)
     previous = ""
     while lexer.token.kind != END and lexer.start <= error_start:
@@ -93,6 +94,30 @@ def swallowed_command(lexer: Lexer, offset: int, error_start: int) -> int:
     return -1
 
 
+def borrowed_word(lexer: Lexer, start: int) -> int:
+    """Where a step that lacked its argument took the first word of the next line for it, or -1.
+
+    The step lies from `start` to the cursor, which stays where it is.
+    """
+    word, end = lexer.last.text, lexer.last_end
+    place = end - len(word)
+    if (word not in COMMAND_WORDS and word not in _QED_WORDS) or place <= start:
+        return -1
+    lexer.rewind(start + len(lexer.text[start:place].rstrip()))
+    borrowed = _opens_line(lexer) and (at_qed(lexer) or _looks_like_command(lexer, broken=False))
+    lexer.rewind(end)
+    return place if borrowed else -1
+
+
+def after_aliases(lexer: Lexer) -> None:
+    """Move past the `alias` commands under the cursor."""
+    while lexer.at("alias") and at_command_word(lexer):
+        lexer.advance()
+        while lexer.token.kind != END and not lexer.at(".") and lexer.token.text not in COMMAND_WORDS:
+            lexer.advance()
+        lexer.accept(".")
+
+
 def skip_command(lexer: Lexer, offset: int, error_start: int) -> None:
     """Move to the first command past the error, or to the end."""
     lexer.rewind(offset)
@@ -102,7 +127,7 @@ def skip_command(lexer: Lexer, offset: int, error_start: int) -> None:
 
 
 def at_qed(lexer: Lexer) -> bool:
-    return lexer.token.text in ("qed", "defined") and lexer.peek().text in (".", "-", "")
+    return lexer.token.text in _QED_WORDS and lexer.peek().text in (".", "-", "")
 
 
 def skip_branch(lexer: Lexer, offset: int, error_start: int) -> None:

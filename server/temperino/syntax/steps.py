@@ -145,9 +145,18 @@ class Repeat(Step):
 
 @dataclass
 class Block(Step):
-    """`( tactic … )`: procedural tactics only, without punctuation."""
+    """`( tactic … )`: tactics only, without punctuation."""
 
     tactics: list[Step]
+
+
+@dataclass
+class Prefer(Step):
+    """An `alias` between two steps, where Matita's editor inserts them. The fields are those of `Alias`."""
+
+    kind: str
+    name: str
+    target: str
 
 
 # Procedural tactics
