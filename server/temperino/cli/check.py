@@ -15,7 +15,7 @@ from temperino.cli.progress import Progress
 from temperino.cli.terminal import display_path, printable, wants_colour
 from temperino.cli.text import render_text, summary
 from temperino.engine.cache import Cache, default_folder
-from temperino.engine.files import Files, search_path, sources_under
+from temperino.engine.files import Files, search_path, shown_name, sources_under
 from temperino.engine.parallel import BATCH_YOUNG_OBJECTS, check_files, usable_cores
 from temperino.engine.report import Json
 from temperino.engine.runtime import on_large_stack, tune_collector
@@ -89,7 +89,9 @@ class Run:
         with Progress() as progress:
             workspace.monitor = progress
             reports = on_large_stack(lambda: check_files(workspace, paths, jobs, progress.expect))
-        reports = [{**report, "path": source} for report, source in zip(reports, sources, strict=True)]
+        reports = [
+            {**report, "path": shown_name(source)} for report, source in zip(reports, sources, strict=True)
+        ]
         if not sources:
             click.echo(printable(f"There is no .ma file under {', '.join(self._paths)}."), err=True)
         self._print(reports, paths)

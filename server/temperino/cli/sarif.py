@@ -31,7 +31,11 @@ def sarif_log(reports: list[Json]) -> Json:
 
 def _uri(path: str) -> str:
     near = near_path(path)
-    return Path(near).as_uri() if os.path.isabs(near) else quote(os.fsencode(near.replace(os.sep, "/")))
+    return (
+        Path(near).as_uri()
+        if os.path.isabs(near)
+        else quote(near.replace(os.sep, "/"), errors="surrogateescape")
+    )
 
 
 def _message(text: str) -> Json:

@@ -9,6 +9,7 @@ from typing import final
 
 from temperino.engine.codec import digest_text
 from temperino.engine.facts import Bound, Loan, Meaning, World
+from temperino.engine.files import shown_name
 from temperino.engine.lines import Lines
 from temperino.engine.outcome import Goal
 from temperino.engine.record import Record, shift_diagnostic, shift_goal
@@ -192,7 +193,7 @@ class Checked:
 def _blame(written: str, faulty: Checked, direct: bool) -> str:
     first = min(faulty.errors, key=lambda found: found.start)
     line = Lines(faulty.text).locate(first.start)[0] + 1
-    subject = f'"{written}"' if direct else f'"{written}" includes {faulty.path}, which'
+    subject = f'"{written}"' if direct else f'"{written}" includes {shown_name(faulty.path)}, which'
     count = "an error," if len(faulty.errors) == 1 else f"{len(faulty.errors)} errors, the first"
     headline = first.message.partition("\n")[0].rstrip(":")
     return f"{subject} has {count} on line {line}: {headline}"

@@ -31,6 +31,15 @@ class Content:
     code: str = ""
 
 
+def system_name(name: str) -> str:
+    """A path read from a text, as the system calls want it. File names count as UTF-8 in any locale."""
+    return os.fsdecode(name.encode("utf-8", "replace"))
+
+
+def shown_name(path: str) -> str:
+    return os.fsencode(path).decode("utf-8", "surrogateescape")
+
+
 def _signature(path: str) -> _Signature | None:
     """None unless `path` is a regular file: reading a pipe or a device might never end."""
     try:
@@ -158,7 +167,7 @@ class Files:
         for line in self.on_disk(os.path.join(top, "root")).text.split("\n"):
             key, _, value = line.partition("=")
             if key.strip() == "include_paths":
-                found += [os.path.normpath(os.path.join(top, word)) for word in value.split()]
+                found += [os.path.normpath(os.path.join(top, system_name(word))) for word in value.split()]
         return found
 
     def folders_for(self, path: str) -> list[str]:
@@ -173,7 +182,7 @@ class Files:
         if not written.endswith(".ma") or "\0" in written:
             return None
         for folder in self.folders_for(path):
-            candidate = os.path.normpath(os.path.join(folder, written))
+            candidate = os.path.normpath(os.path.join(folder, system_name(written)))
             if self._is_file(candidate) or candidate in self.overlays:
                 if candidate not in self._real_paths:
                     self._real_paths[candidate] = os.path.realpath(candidate)
@@ -183,7 +192,7 @@ class Files:
     def why_missing(self, path: str, written: str) -> str:
         if not written.endswith(".ma"):
             return f'cannot include "{written}": the name of an included file ends in `.ma`'
-        places = "".join(f"\n  {folder}" for folder in self.folders_for(path))
+        places = "".join(f"\n  {shown_name(folder)}" for folder in self.folders_for(path))
         return (
             f'cannot find "{written}" in any of these folders:{places}\n'
             "If it belongs to Matita's library, name the folder `matita/lib` with `-I`, "

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import quote, unquote_to_bytes, urlsplit
 
 from temperino.engine.document import Document, Location
 from temperino.engine.layout import Splice
@@ -25,7 +25,7 @@ def dig(json: object, *keys: str) -> Any:
 
 def file_path(uri: str) -> str | None:
     parts = urlsplit(uri)
-    path = unquote(parts.path, errors="surrogateescape")
+    path = os.fsdecode(unquote_to_bytes(parts.path))
     if parts.scheme != "file" or "\0" in path:
         return None
     if parts.netloc not in ("", "localhost"):

@@ -1,0 +1,117 @@
+"""Fixtures for every test: a private cache, a small project on disk, and the command line."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import temperino
+from temperino.engine.cache import Cache
+from temperino.engine.document import Document
+from temperino.engine.files import Files
+from temperino.engine.report import report_of
+from temperino.engine.runtime import on_large_stack
+from temperino.engine.workspace import Workspace
+
+BASE = """\
+inductive bool : Type[0] ≝ true : bool | false : bool.
+inductive nat : Type[0] ≝ O : nat | S : nat → nat.
+inductive list (A:Type[0]) : Type[0] ≝ nil : list A | cons : A → list A → list A.
+inductive Eq (T:Type[0]) (x:T) : T → Prop ≝ same : Eq T x x.
+let rec plus (n,m:nat) on n : nat ≝ match n with [ O ⇒ m | S p ⇒ S (plus p m) ].
+let rec pow2 (n:nat) on n : nat ≝ match n with [ O ⇒ S O | S p ⇒ plus (pow2 p) (pow2 p) ].
+let rec even (n:nat) on n : bool ≝
+  match n with [ O ⇒ true | S p ⇒ match p with [ O ⇒ false | S q ⇒ even q ] ].
+"""
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(tmp_path_factory, monkeypatch):
+    """Also keeps the user's settings out, and has child processes run the very package under test."""
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("TEMPERINO_CACHE_DIR", str(folder))
+    monkeypatch.setenv("PYTHONPATH", str(Path(temperino.__file__).resolve().parent.parent))
+    for name in ("TEMPERINO_PATH", "NO_COLOR", "FORCE_COLOR", "GITHUB_WORKSPACE"):
+        monkeypatch.delenv(name, raising=False)
+    return folder
+
+
+class Project:
+    """A folder that holds `base.ma`, and a workspace over it."""
+
+    HEADER = 'include "base.ma".\n'
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.workspace = Workspace(Files([]))
+        self.write("base.ma", BASE)
+
+    def path(self, name):
+        return os.path.realpath(self.folder / name)
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        self.workspace.refresh()
+        return path
+
+    def remove(self, name):
+        (self.folder / name).unlink()
+        self.workspace.refresh()
+
+    def restart(self, cache=None, monitor=None):
+        """Forget all but the disk, as a new process would."""
+        self.workspace = Workspace(Files([]), cache and Cache(str(cache)), monitor)
+
+    def check(self, name="a.ma"):
+        return on_large_stack(lambda: self.workspace.check(self.path(name)))
+
+    def edit(self, text, name="a.ma"):
+        """Give an open file this text, after an include of `base.ma`, and check it."""
+        self.workspace.set_text(self.path(name), self.HEADER + text)
+        return self.check(name)
+
+    def report(self, name="a.ma"):
+        return report_of(self.check(name))
+
+    def statuses(self, name="a.ma"):
+        return {each.name: each.status for each in self.report(name).objects}
+
+    def findings(self, name="a.ma"):
+        """The code of each diagnostic, with the text that it is on."""
+        report = self.report(name)
+        return [(found.code, report.text[found.start : found.end]) for found in report.diagnostics]
+
+    def document(self, name="a.ma"):
+        return Document(self.workspace, self.check(name))
+
+    def at_cursor(self, text):
+        """The document for a text in which ‸ marks the cursor, and the cursor's offset."""
+        self.edit(text.replace("‸", ""))
+        return self.document(), len(self.HEADER) + text.index("‸")
+
+    def command(self, *arguments):
+        return [sys.executable, "-m", "temperino", *map(str, arguments)]
+
+    def run(self, *arguments, **environment):
+        return subprocess.run(
+            self.command(*arguments),
+            cwd=self.folder,
+            env={**os.environ, **environment},
+            capture_output=True,
+            encoding="utf-8",
+            timeout=300,
+        )
+
+    def runaway(self, name="slow"):
+        """A definition that computes until the limit on steps stops it."""
+        exponent = "(S " * 40 + "O" + ")" * 40
+        return f"definition {name} : Eq bool (even (pow2 {exponent})) true ≝ same bool true.\n"
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path)

@@ -1,0 +1,20 @@
+from temperino.engine.outcome import Hypothesis
+from temperino.ide.goals import goals_at
+
+
+def types(project, text):
+    return [goal.type for goal in goals_at(*project.at_cursor(text)).goals]
+
+
+def test_the_goal_under_the_cursor_comes_first(project):
+    assert types(project, "definition ‸l ≝ cons nat ? ?.") == ["nat", "list nat"]
+    assert types(project, "definition l ≝ cons nat ? ‸?.") == ["list nat", "nat"]
+
+
+def test_only_the_goals_of_the_item_at_the_cursor(project):
+    assert types(project, "definition a : nat ≝ ?.\ndefinition b : bool ≝ ‸true.") == []
+
+
+def test_hypotheses_come_outermost_first(project):
+    [goal] = goals_at(*project.at_cursor("definition f : nat → bool ≝ λn. let m ≝ S n in ‸?.")).goals
+    assert goal.hypotheses == (Hypothesis("n", "nat", None), Hypothesis("m", "nat", "S n"))

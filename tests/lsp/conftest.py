@@ -1,0 +1,110 @@
+"""A real client, pytest-lsp's, on a real server process."""
+
+import asyncio
+import subprocess
+
+import pytest
+from lsprotocol import types
+from pytest_lsp import client_capabilities, make_test_lsp_client
+
+PATIENCE = 120  # seconds; only a hang takes that long
+
+
+class Editor:
+    def __init__(self, project):
+        self.project = project
+        self.client = make_test_lsp_client()
+        self.versions = {}
+        self.published = []
+        self.progress = []
+        features = self.client.protocol.fm.features
+        features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = self.published.append
+        features["temperino/fileProgress"] = self.progress.append
+
+    async def start(self, capabilities=None, options=None):
+        await self.client.start_io(*self.project.command("serve", "--stdio"), cwd=self.project.folder)
+        self.process = self.client._server
+        params = types.InitializeParams(
+            capabilities=capabilities or client_capabilities("visual-studio-code"),
+            root_uri=self.project.folder.as_uri(),
+            initialization_options=options,
+        )
+        self.capabilities = (await self.client.initialize_session(params)).capabilities
+        return self
+
+    async def request(self, method, params):
+        return await asyncio.wait_for(self.client.protocol.send_request_async(method, params), PATIENCE)
+
+    def open(self, text, name="a.ma", uri=None):
+        """The text comes after an include of `base.ma`, so its first line is line 1."""
+        uri = uri or (self.project.folder / name).as_uri()
+        self.versions[uri] = 1
+        document = types.TextDocumentItem(uri, "matita", 1, self.project.HEADER + text)
+        self.client.text_document_did_open(types.DidOpenTextDocumentParams(document))
+        return uri
+
+    def change(self, uri, start, end, text):
+        self.versions[uri] += 1
+        range_ = types.Range(types.Position(*start), types.Position(*end))
+        document = types.VersionedTextDocumentIdentifier(uri=uri, version=self.versions[uri])
+        changes = [types.TextDocumentContentChangePartial(range_, text)]
+        self.client.text_document_did_change(types.DidChangeTextDocumentParams(document, changes))
+
+    def close(self, uri):
+        self.client.text_document_did_close(
+            types.DidCloseTextDocumentParams(types.TextDocumentIdentifier(uri))
+        )
+
+    async def wait(self, uri, version=None):
+        params = {"uri": uri, "version": version or self.versions[uri]}
+        return await self.request("temperino/waitForDiagnostics", params)
+
+    def diagnostics(self, uri):
+        return next((list(each.diagnostics) for each in reversed(self.published) if each.uri == uri), None)
+
+    def codes(self, uri):
+        return [found.code for found in self.diagnostics(uri) or ()]
+
+    async def settled(self, uri):
+        await self.wait(uri)
+        return self.codes(uri)
+
+    async def hover(self, uri, line, character):
+        params = types.HoverParams(types.TextDocumentIdentifier(uri), types.Position(line, character))
+        return await self.request(types.TEXT_DOCUMENT_HOVER, params)
+
+    async def goals(self, uri, line, character):
+        params = {"textDocument": {"uri": uri}, "position": {"line": line, "character": character}}
+        return await self.request("temperino/goals", params)
+
+    async def until(self, condition):
+        async with asyncio.timeout(PATIENCE):
+            while not condition():
+                await asyncio.sleep(0.01)
+
+    def processes(self):
+        """The parent of each live process."""
+        table = subprocess.run(
+            ["ps", "-A", "-o", "pid=,ppid=,stat="], capture_output=True, text=True, check=True
+        )
+        rows = [line.split() for line in table.stdout.splitlines()]
+        return {int(pid): int(parent) for pid, parent, state in rows if not state.startswith("Z")}
+
+    def worker(self):
+        [pid] = [pid for pid, parent in self.processes().items() if parent == self.process.pid]
+        return pid
+
+
+@pytest.fixture
+async def unstarted(project):
+    editor = Editor(project)
+    yield editor
+    if editor.process.returncode is None:
+        await editor.client.shutdown_session()
+        assert editor.process.returncode == 0
+    await editor.client.stop()
+
+
+@pytest.fixture
+async def editor(unstarted):
+    return await unstarted.start()
