@@ -14,7 +14,6 @@ from temperino.kernel.reduction import NO_DELTA, whnf
 from temperino.kernel.substitution import instantiate, lift, make_meta, resolve
 from temperino.kernel.terms import (
     App,
-    Const,
     Context,
     Lambda,
     Let,
@@ -25,13 +24,12 @@ from temperino.kernel.terms import (
     Term,
     Var,
     apply,
-    args_of,
     head_of,
     var,
 )
 from temperino.refiner.metas import Metas, Unknown, unknown_of
 
-Matcher = Callable[[Context, Term, Term], bool]
+Matcher = Callable[[Context, Term, int, Term], bool]
 
 
 @final
@@ -69,7 +67,7 @@ class Delifter:
             return self._meta(context, term, depth)
         for position, entry in self.compounds:
             assert self.matches is not None
-            if _same_key(entry, term, depth) and self.matches(context, lift(entry, depth), term):
+            if self.matches(context, entry, depth, term):
                 return var(position + depth)
         self.env.tick()
         result = self._parts(context, term, depth)
@@ -152,16 +150,6 @@ class Delifter:
         if restrict(self.env, self.metas, unknown_of(meta), dropped) is None:
             return None
         return self.run(context, meta, depth)
-
-
-def _same_key(entry: Term, term: Term, depth: int) -> bool:
-    """A cheap test before unifying: the same head, and as many arguments."""
-    if len(args_of(entry)) != len(args_of(term)):
-        return False
-    head, other = head_of(entry), head_of(term)
-    if isinstance(head, Var):
-        return isinstance(other, Var) and other.index == head.index + depth
-    return head is other if isinstance(head, Const) else type(head) is type(other)
 
 
 def restrict(env: Environment, metas: Metas, variable: Unknown, dropped: list[int]) -> Unknown | None:

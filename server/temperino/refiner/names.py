@@ -18,7 +18,7 @@ _REFERENCE: Final = re.compile(r"cic:/(?:matita/)?(.*)/([^/#.]+)(?:\.\w+)?(?:#(.
 
 def local_index(state: State, context: Context, name: str) -> int:
     """The innermost variable of that name, or -1."""
-    if name in state.bound_names:
+    if state.any_name_is_local or name in state.bound_names:
         entry = context
         while entry.length:
             if entry.name == name:

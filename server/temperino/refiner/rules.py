@@ -302,7 +302,7 @@ def _is_elastic(state: State, node: tree.Apply | tree.Symbol) -> bool:
         return len(state.scope.get(symbol_key(node.name))) > 1
     if isinstance(node.head, tree.Name) and len(state.scope.constants(node.head.name)) > 1:
         return True
-    return isinstance(node.args[-1], tree.Vector)
+    return any(isinstance(arg, tree.Vector) for arg in node.args)
 
 
 def _stray(node: tree.Node) -> RefineError:

@@ -12,7 +12,7 @@ from temperino.kernel.conversion import Converter
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.reduction import NO_DELTA, unfold, unfolding_height, whnf
-from temperino.kernel.substitution import instantiate, resolve
+from temperino.kernel.substitution import instantiate, lift, resolve
 from temperino.kernel.terms import (
     PROP,
     App,
@@ -257,10 +257,32 @@ class Unifier:
         self.metas.assign(variable, abstract(inner, variable.context, occurrence(body)))
         return True
 
+    def occurs_as(self, context: Context, subject: Term, depth: int, term: Term) -> bool:
+        """Whether the term, `depth` binders below the subject, counts as an occurrence of it.
+
+        The heads must agree as they stand, or through a hint; only the arguments may be reduced.
+        """
+        subject = resolve(subject)
+        head, other = head_of(subject), head_of(term)
+        if isinstance(head, Var):
+            same = isinstance(other, Var) and other.index == head.index + depth
+        elif isinstance(head, Const):
+            same = head is other
+        else:
+            same = type(head) is type(other) and not isinstance(head, Meta)
+        if not same or len(args_of(subject)) != len(args_of(term)):
+            hinted = isinstance(head, Const) and subject.has_meta and len(self._hints_for(head)) > 0
+            return hinted and self._by_hint(context, lift(subject, depth), term)
+        mark = self.metas.mark()
+        if self._side(context, lift(subject, depth), term):
+            return True
+        self.metas.undo(mark)
+        return False
+
     def delift(self, context: Context, meta: Meta, term: Term) -> Term | None:
         if not meta.prefix and not term.has_meta and term.loose <= meta.loose and meta.shift == 0:
             return term
-        return Delifter(self.env, self.metas, meta, self.unify if meta.prefix else None).run(context, term, 0)
+        return Delifter(self.env, self.metas, meta, self.occurs_as if meta.prefix else None).run(context, term, 0)
 
     def assign(self, context: Context, meta: Meta, term: Term) -> bool:
         """?j[σ] := t, once t's type fits that of ?j. The caller undoes a failure."""

@@ -1,0 +1,95 @@
+"""Running one procedural tactic on the focused goals."""
+
+from __future__ import annotations
+
+from temperino.refiner.errors import RefineError
+from temperino.refiner.metas import Unknown
+from temperino.syntax import steps, tree
+from temperino.tactics import computation, elimination, structural
+from temperino.tactics.prover import Goals, Prover
+
+
+def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
+    """The goals that take the place of the given ones. One that another's solution closed is passed over."""
+    if isinstance(step, steps.Block):
+        for inner in step.tactics:
+            goals = run_tactic(prover, goals, inner)
+        return goals
+    goals = still_open(goals)
+    if isinstance(step, steps.Auto) and goals:
+        prover.place = tree.Node(step.start, step.end)
+        mark = prover.metas.mark()
+        prover.automation.search(prover, goals, step.search)
+        return prover.opened(mark, goals)
+    opened: Goals = []
+    for goal in goals:
+        goal = goal.current()
+        if goal.value is None:
+            prover.place = tree.Node(step.start, step.end)
+            prover.env.tick()
+            mark = prover.metas.mark()
+            opened.extend(prover.opened(mark, _run_on(prover, goal, step)))
+    return still_open(opened)
+
+
+def still_open(goals: Goals) -> Goals:
+    return [goal for goal in dict.fromkeys([each.current() for each in goals]) if goal.value is None]
+
+
+def _attempt(prover: Prover, goals: Goals, step: steps.Step) -> Goals | None:
+    mark, tentative, depth = prover.metas.mark(), prover.tentative, prover.env.depth
+    prover.tentative = True
+    try:
+        return run_tactic(prover, goals, step)
+    except RefineError:
+        prover.metas.undo(mark)
+        prover.env.depth = depth
+        return None
+    finally:
+        prover.tentative = tentative
+
+
+def _run_on(prover: Prover, goal: Unknown, step: steps.Step) -> Goals:
+    if isinstance(step, steps.Intro):
+        return structural.intro(prover, goal, step.name)
+    if isinstance(step, steps.ApplyTerm):
+        return structural.apply_term(prover, goal, step.term)
+    if isinstance(step, steps.Rewrite):
+        return elimination.rewrite(prover, goal, step)
+    if isinstance(step, steps.Clear):
+        return [structural.clear(prover, goal, prover.hypothesis(goal.context, step.name))]
+    if isinstance(step, steps.CaseFirst):
+        return elimination.case_first(prover, goal, step.name)
+    if isinstance(step, steps.Construct):
+        return structural.construct(prover, goal, step)
+    if isinstance(step, steps.Cases):
+        return elimination.cases(prover, goal, step.term, step.pattern)
+    if isinstance(step, steps.Elim):
+        return elimination.elim(prover, goal, step.term, step.pattern)
+    if isinstance(step, steps.Reduce):
+        return computation.reduce(prover, goal, step)
+    if isinstance(step, steps.Change):
+        return computation.change(prover, goal, step)
+    if isinstance(step, steps.Cut):
+        return structural.cut(prover, goal, step.term)
+    if isinstance(step, steps.LApply):
+        return structural.lapply(prover, goal, step.term)
+    if isinstance(step, steps.LetIn):
+        return structural.let_in(prover, goal, step)
+    if isinstance(step, steps.Generalize):
+        return structural.generalize(prover, goal, step.pattern)
+    if isinstance(step, steps.Assumption):
+        return structural.assumption(prover, goal)
+    if isinstance(step, steps.IntroAll):
+        return structural.intro_all(prover, goal)
+    if isinstance(step, steps.SmartApply):
+        return prover.automation.smart_apply(prover, goal, step.term)
+    if isinstance(step, steps.Try):
+        result = _attempt(prover, [goal], step.tactic)
+        return [goal] if result is None else result
+    if isinstance(step, steps.Repeat):
+        goals = [goal]
+        while goals and (result := _attempt(prover, goals, step.tactic)) is not None:
+            goals = result
+        return goals
+    raise prover.failure("unsupported", "this tactic is not supported")

@@ -1,0 +1,204 @@
+"""Tactics that take a term apart: `cases`, `elim`, `*`, and rewriting, which is cases on an equation."""
+
+from __future__ import annotations
+
+from temperino.kernel.declarations import Inductive
+from temperino.kernel.substitution import contract, instantiate, lift, substitute
+from temperino.kernel.terms import (
+    GENERATED,
+    PROP_SORT,
+    Const,
+    Context,
+    Lambda,
+    Match,
+    Product,
+    Sort,
+    Term,
+    apply,
+    args_of,
+    head_of,
+    var,
+)
+from temperino.kernel.traverse import uses_variable
+from temperino.kernel.typecheck import elimination_error, generalize, may_eliminate, motive_context
+from temperino.refiner.coercions import coerce, coercions_from
+from temperino.refiner.eliminators import principle_suffix
+from temperino.refiner.metas import Unknown, occurrence
+from temperino.refiner.rebuild import abstract
+from temperino.refiner.state import Typed
+from temperino.refiner.unify import tidy_sort
+from temperino.syntax import steps, tree
+from temperino.tactics.patterns import abstractor, narrowed, select
+from temperino.tactics.prover import Goals, Prover
+from temperino.tactics.structural import bring_down, clear, introduce, product_of, require_well_typed
+
+
+def whole_goal(place: tree.Node) -> steps.Pattern:
+    return steps.Pattern(None, [], tree.Selected(place.start, place.end))
+
+
+def goal_sort(prover: Prover, goal: Unknown) -> Sort:
+    """A sort that is still open is taken for Prop."""
+    sort = prover.state.retyper.sort_of(goal.context, prover.conclusion(goal))
+    if isinstance(sort, Sort):
+        return tidy_sort(prover.env.universes, sort)
+    prover.state.unifier.unify(goal.context, sort, PROP_SORT)
+    return PROP_SORT
+
+
+def _motive(
+    prover: Prover, goal: Unknown, inner: Context, subjects: list[Term], pattern: steps.Pattern, path: tree.Node
+) -> Term:
+    """λx⃗. G[x⃗/subjects], over the variables that `inner` adds, where the pattern allows."""
+    rewrite = narrowed(prover, pattern, abstractor(prover, inner, subjects))
+    body = select(prover, inner, lift(prover.conclusion(goal), len(subjects)), path, rewrite)
+    motive = instantiate(abstract(inner, goal.context, body))
+    if uses_variable(body, 0, len(subjects)):
+        used = max(index for index in range(len(subjects)) if uses_variable(body, index))
+        require_well_typed(prover, goal.context, motive, subjects[-1 - used])
+    return motive
+
+
+def _allow(prover: Prover, goal: Unknown, subject: Term, inductive: Const) -> Sort:
+    sort = goal_sort(prover, goal)
+    if not may_eliminate(prover.env, inductive, sort):
+        refusal = elimination_error(goal.context, subject, inductive, sort)
+        raise prover.failure(refusal.code, refusal.template, refusal.terms, goal.context)
+    return sort
+
+
+def motive_for(
+    prover: Prover, goal: Unknown, typed: Typed, inductive: Const, pattern: steps.Pattern, path: tree.Node
+) -> tuple[Term, list[Term], list[Term]]:
+    """The motive, the parameters and the indices, for a term whose type is `inductive` applied."""
+    args = args_of(typed[1])
+    count = prover.env.inductive(inductive).params
+    inner = motive_context(prover.state.retyper, goal.context, inductive, args[:count])
+    return _motive(prover, goal, inner, args[count:] + [typed[0]], pattern, path), args[:count], args[count:]
+
+
+def case_split(
+    prover: Prover, goal: Unknown, typed: Typed, inductive: Const, pattern: steps.Pattern, path: tree.Node
+) -> Goals:
+    """A goal for each constructor, named after it."""
+    _allow(prover, goal, typed[0], inductive)
+    motive, params, _ = motive_for(prover, goal, typed, inductive, pattern, path)
+    branch_type = prover.state.retyper.branch_type
+    goals = [
+        prover.goal(goal.context, branch_type(goal.context, constructor, params, motive), constructor.name)
+        for constructor in prover.env.inductive(inductive).constructors
+    ]
+    prover.close(goal, Match(inductive, motive, typed[0], [occurrence(each) for each in goals]))
+    return goals
+
+
+def cases(prover: Prover, goal: Unknown, node: tree.Node, pattern: steps.Pattern) -> Goals:
+    goal, path = bring_down(prover, goal, pattern)
+    term, type, premises = prover.saturated(goal.context, node)
+    inductive = prover.inductive_of(goal.context, node, (term, type))
+    return case_split(prover, goal, (term, type), inductive, pattern, path) + premises
+
+
+def case_first(prover: Prover, goal: Unknown, name: tree.Name | None) -> Goals:
+    """`*`: introduce, proceed by cases, and clear unless the hypothesis is named."""
+    hidden = product_of(prover, goal).name
+    goal = introduce(prover, goal, hidden) if name is None else introduce(prover, goal, name.name, name)
+    subject = tree.Exact(prover.place.start, prover.place.end, var(0), goal.context.length)
+    goals = cases(prover, goal, subject, whole_goal(prover.place))
+    return goals if name is not None else [clear(prover, each.current(), 0) for each in goals]
+
+
+def elim(prover: Prover, goal: Unknown, node: tree.Node, pattern: steps.Pattern) -> Goals:
+    goal, path = bring_down(prover, goal, pattern)
+    context = goal.context
+    term, type, premises = prover.saturated(context, node)
+    inductive = prover.inductive_of(context, node, (term, type))
+    principle = _principle(prover, inductive, _allow(prover, goal, term, inductive))
+    motive, params, indices = motive_for(prover, goal, (term, type), inductive, pattern, path)
+    args = params + [motive]
+    rest = prover.state.retyper.applied(context, prover.env.type_of(principle), args)
+    goals: Goals = []
+    for _ in prover.env.inductive(inductive).constructors:
+        assert isinstance(rest, Product)
+        goals.append(prover.goal(context, rest.domain, rest.name))
+        args.append(occurrence(goals[-1]))
+        rest = substitute(rest.body, [args[-1]])
+    prover.close(goal, apply(principle, args + indices + [term]))
+    return goals + premises[::-1]
+
+
+def _principle(prover: Prover, inductive: Const, sort: Sort) -> Const:
+    for const in prover.state.scope.constants(f"{inductive.name}_{principle_suffix(sort)}"):
+        if const.variant == GENERATED and const.module == inductive.module:
+            return const
+    raise prover.failure("tactic", "{0} has no induction principle for a goal in {1}; try `cases`", [inductive, sort])
+
+
+def is_equality(prover: Prover, type: Term) -> bool:
+    """`I … x y`, where the one constructor of `I … x` has no field and has `x` for its index."""
+    head = head_of(type)
+    inductive = prover.env.declaration(head) if isinstance(head, Const) else None
+    if not isinstance(inductive, Inductive) or inductive.indices != 1 or len(inductive.constructors) != 1:
+        return False
+    constructor = prover.env.constructor(inductive.constructors[0])
+    result = constructor.type
+    while isinstance(result, Product):
+        result = result.body
+    return inductive.params > 0 and constructor.fields == 0 and args_of(result)[-1:] == [var(0)]
+
+
+def as_equation(prover: Prover, context: Context, node: tree.Node, typed: Typed) -> Typed:
+    """The proof of an equality, coerced to one if need be."""
+    if is_equality(prover, typed[1]):
+        return typed
+    for coercion in coercions_from(prover.state, context, typed[1]):
+        if is_equality(prover, coercion.target):
+            type = head_of(coercion.target)
+            while isinstance(arity := prover.state.whnf(context, prover.state.retyper.type_of(context, type)), Product):
+                type = apply(type, [prover.metas.fresh(context, arity.domain)])
+            term = coerce(prover.state, context, node, typed, type)
+            if term is not None:
+                return instantiate(term), instantiate(type)
+    raise prover.failure("not-an-equation", "{0} has type {1}, which is not an equation", list(typed), context, node)
+
+
+def rewrite(prover: Prover, goal: Unknown, step: steps.Rewrite) -> Goals:
+    goal, path = bring_down(prover, goal, step.pattern)
+    term, type, premises = prover.saturated(goal.context, step.term)
+    equation = as_equation(prover, goal.context, step.term, (term, type))
+    return [rewrite_with(prover, goal, equation, step.forward, step.pattern, path)] + premises[::-1]
+
+
+def rewrite_with(
+    prover: Prover, goal: Unknown, equation: Typed, forward: bool, pattern: steps.Pattern, path: tree.Node
+) -> Unknown:
+    """Given e : l = r, replace l by r when `forward`, else r by l; and e by reflexivity."""
+    proof, type = equation
+    equality, args = head_of(type), args_of(type)
+    assert isinstance(equality, Const)
+    if not forward:
+        return case_split(prover, goal, equation, equality, pattern, path)[0]
+    context, retyper = goal.context, prover.state.retyper
+    sort = _allow(prover, goal, proof, equality)
+    fixed, left, right = args[:-2], args[-2], args[-1]
+    reflexivity = prover.env.inductive(equality).constructors[0]
+    over = motive_context(retyper, context, equality, args[:-1])  # y, e : l = y
+
+    def towards(scope: Context, target: Term) -> Context:
+        """x, e : x = target"""
+        shift = scope.length - context.length
+        with_x = scope.assume("x", lift(over.parent.type, shift))
+        return with_x.assume("e", apply(equality, [lift(each, shift + 1) for each in fixed] + [var(0), lift(target, 1)]))
+
+    motive = _motive(prover, goal, towards(context, right), [left, proof], pattern, path)
+    rest = prover.goal(context, contract(motive, [right, apply(reflexivity, fixed + [right])]), goal.name)
+    # match proof return λy e. ∀P. P y refl → P l e with [ refl ⇒ λP h. h ]
+    with_p = over.assume("P", generalize(towards(over, var(1)), over, sort))
+    at_y = apply(var(0), [var(2), apply(reflexivity, [lift(each, 3) for each in fixed] + [var(2)])])
+    transport = generalize(with_p.assume("_", at_y), over, apply(var(1), [lift(left, 4), var(2)]))
+    returned = abstract(over, context, transport)
+    same = retyper.branch_type(context, reflexivity, args[:-1], returned)
+    assert isinstance(same, Product) and isinstance(same.body, Product)
+    identity = Lambda("P", same.domain, Lambda("h", same.body.domain, var(0)))
+    prover.close(goal, apply(Match(equality, returned, proof, [identity]), [motive, occurrence(rest)]))
+    return rest

@@ -1,0 +1,95 @@
+"""Patterns: finding the subterms that `in match … in H ⊢ …` selects, and abstracting over occurrences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from temperino.kernel.substitution import instantiate, lift, resolve
+from temperino.kernel.terms import App, Context, Lambda, Let, Match, Meta, Product, Term, apply, head_of, var
+from temperino.refiner.rebuild import map_children
+from temperino.syntax import steps, tree
+from temperino.tactics.prover import Prover
+
+Rewrite = Callable[[Context, Term], Term]
+
+
+def select(prover: Prover, context: Context, term: Term, path: tree.Node | None, rewrite: Rewrite) -> Term:
+    """Rewrite the subterms that stand where the path has `%`."""
+    if path is None or isinstance(path, tree.Hole):
+        return term
+    if isinstance(path, tree.Selected):
+        return rewrite(context, term)
+    if isinstance(path, tree.Apply) and isinstance(term, App) and len(path.args) <= len(term.args):
+        extra = len(term.args) - len(path.args)
+        head = select(prover, context, apply(term.head, term.args[:extra]), path.head, rewrite)
+        pairs = zip(term.args[extra:], path.args, strict=True)
+        return apply(head, [select(prover, context, arg, part, rewrite) for arg, part in pairs])
+    if isinstance(path, tree.Product) and isinstance(term, Product):
+        domain = select(prover, context, term.domain, path.binder.type, rewrite)
+        inner = context.assume(_name(path.binder, term.name), term.domain)
+        return Product(term.name, domain, select(prover, inner, term.body, path.body, rewrite))
+    if isinstance(path, tree.Lambda) and isinstance(term, Lambda):
+        domain = select(prover, context, term.domain, path.binder.type, rewrite)
+        inner = context.assume(_name(path.binder, term.name), term.domain)
+        return Lambda(term.name, domain, select(prover, inner, term.body, path.body, rewrite))
+    if isinstance(path, tree.Let) and isinstance(term, Let):
+        type = select(prover, context, term.type, path.binder.type, rewrite)
+        value = select(prover, context, term.value, path.value, rewrite)
+        inner = context.define(_name(path.binder, term.name), term.type, term.value)
+        return Let(term.name, type, value, select(prover, inner, term.body, path.body, rewrite))
+    if isinstance(path, tree.Match) and isinstance(term, Match) and len(path.branches) <= len(term.branches):
+        branches = term.branches.copy()
+        for index, branch in enumerate(path.branches):
+            body = branch.body
+            for binder in reversed(branch.binders):
+                body = tree.Lambda(branch.start, branch.end, binder, body)
+            branches[index] = select(prover, context, branches[index], body, rewrite)
+        motive = select(prover, context, term.motive, path.motive, rewrite)
+        return Match(term.inductive, motive, select(prover, context, term.scrutinee, path.scrutinee, rewrite), branches)
+    raise prover.failure("bad-pattern", "this pattern does not have the shape of {0}", [term], context, path)
+
+
+def _name(binder: tree.Binder, otherwise: str) -> str:
+    return otherwise if binder.name == "_" else binder.name
+
+
+def narrowed(prover: Prover, pattern: steps.Pattern, rewrite: Rewrite) -> Rewrite:
+    """With `in match t`, rewrite only the outermost subterms that unify with `t`."""
+    wanted = pattern.wanted
+    if wanted is None:
+        return rewrite
+
+    def search(context: Context, term: Term) -> Term:
+        sought = prover.infer(context, wanted)[0]
+
+        def visit(inner: Context, part: Term) -> Term:
+            if isinstance(part, Meta):
+                return part
+            if prover.state.unifier.unify(inner, part, lift(sought, inner.length - context.length)):
+                return rewrite(inner, part)
+            return map_children(inner, part, visit)
+
+        return visit(context, term)
+
+    return search
+
+
+def abstractor(prover: Prover, bound: Context, subjects: list[Term]) -> Rewrite:
+    """Replace each occurrence of a subject by its variable: the last of `bound`, which the subjects predate.
+
+    An occurrence has the subject's head, and arguments that unify; the outermost and leftmost come first.
+    """
+    count = len(subjects)
+    lifted = [lift(instantiate(subject), count) for subject in reversed(subjects)]
+    unifier = prover.state.unifier
+
+    def visit(context: Context, term: Term) -> Term:
+        term = resolve(term)
+        if not isinstance(head_of(term), Meta):
+            depth = context.length - bound.length
+            for index in range(count):
+                if unifier.occurs_as(context, lifted[index], depth, term):
+                    return var(index + depth)
+        return map_children(context, term, visit)
+
+    return visit

@@ -1,0 +1,129 @@
+"""What every tactic works with: making goals, closing them, refining the terms that a script gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from temperino.kernel.declarations import Inductive
+from temperino.kernel.errors import KernelError
+from temperino.kernel.substitution import instantiate, substitute
+from temperino.kernel.terms import NO_TERMS, Const, Context, Product, Term, apply, head_of
+from temperino.kernel.typecheck import TypeChecker
+from temperino.refiner.driver import refine
+from temperino.refiner.errors import RefineError, quoted
+from temperino.refiner.metas import SORT, Mark, Unknown, occurrence, unassigned
+from temperino.refiner.names import local_index
+from temperino.refiner.state import State, Typed
+from temperino.syntax import steps, tree
+
+T = TypeVar("T")
+
+Goals = list[Unknown]
+"""What a tactic returns: the goals that must come first. Any other that it opened follows them."""
+
+
+class Automation:
+    """Proof search, which lies in a later package. Both methods raise `RefineError` when they fail."""
+
+    def search(self, prover: Prover, goals: Goals, search: steps.Search) -> None:
+        """Close those of the goals that it can, and at least one."""
+        raise prover.failure("unsupported", "automation is not available")
+
+    def smart_apply(self, prover: Prover, goal: Unknown, term: tree.Node) -> Goals:
+        """`applyS`"""
+        raise prover.failure("unsupported", "automation is not available")
+
+
+class Prover:
+    """`place` is the step being run. While `tentative`, a failure is caught, so no error is worked out."""
+
+    def __init__(self, state: State, automation: Automation) -> None:
+        self.state = state
+        self.env = state.env
+        self.metas = state.metas
+        self.automation = automation
+        self.place = tree.Node(0, 0)
+        self.tentative = False
+        state.any_name_is_local = True
+
+    def failure(self, code: str, template: str, terms: list[Term] = NO_TERMS, context: Context | None = None, place: tree.Node | None = None) -> RefineError:
+        error = RefineError(place or self.place, code, template, [instantiate(term) for term in terms])
+        if context is not None:
+            error.context = context
+        return error
+
+    def refine(self, work: Callable[[], T]) -> T:
+        """Errors in the user's terms go to `state.errors`, each on its subterm; an echo is then raised."""
+        result = refine(self.state, work, not self.tentative)
+        if self.state.errors:
+            raise self.failure("", "")
+        return result
+
+    def infer(self, context: Context, node: tree.Node) -> Typed:
+        term, type = self.refine(lambda: self.state.infer(context, node))
+        return instantiate(term), instantiate(type)
+
+    def force_type(self, context: Context, node: tree.Node) -> Term:
+        return instantiate(self.refine(lambda: self.state.force_type(context, node)))
+
+    def saturated(self, context: Context, node: tree.Node) -> tuple[Term, Term, Goals]:
+        """The term applied to a `?` for each product of its type; that type, reduced; and the new goals."""
+        mark = self.metas.mark()
+        term, type = self.infer(context, node)
+        goals = self.metas.goals_since(mark)
+        while isinstance(type := self.state.whnf(context, type), Product):
+            goals.append(self.goal(context, type.domain, type.name))
+            term, type = apply(term, [occurrence(goals[-1])]), substitute(type.body, [occurrence(goals[-1])])
+        return term, type, goals
+
+    def inductive_of(self, context: Context, node: tree.Node, typed: Typed) -> Const:
+        head = head_of(typed[1])
+        if not isinstance(head, Const) or not isinstance(self.env.declaration(head), Inductive):
+            template = "{0} has type {1}, which is not an inductive type"
+            raise self.failure("not-inductive", template, [typed[0], typed[1]], context, node)
+        return head
+
+    def goal(self, context: Context, type: Term, name: str = "") -> Unknown:
+        variable = self.metas.declare(context, type)
+        variable.start, variable.end = self.place.start, self.place.end
+        variable.name = "" if name == "_" else name
+        return variable
+
+    def conclusion(self, goal: Unknown) -> Term:
+        return instantiate(goal.sequent_type())
+
+    def close(self, goal: Unknown, term: Term) -> None:
+        """The term must have the goal's type."""
+        if goal.value is None and goal not in unassigned([term]):
+            self.metas.assign(goal, term)
+        elif not self.state.unifier.unify(goal.context, occurrence(goal), term):
+            raise self.failure("tactic", "the goal would have to be solved in terms of itself")
+
+    def hypothesis(self, context: Context, name: tree.Name) -> int:
+        index = local_index(self.state, context, name.name)
+        if index < 0:
+            raise self.failure("unknown-name", f"no hypothesis is named {quoted(name.name)}", place=name)
+        self.state.infer(context, name)  # for the note that lets editors follow the name
+        return index
+
+    def is_well_typed(self, context: Context, term: Term) -> bool:
+        """For what abstraction has built. In doubt it says yes: the kernel has the last word."""
+        term = instantiate(term)
+        try:
+            if not term.has_meta:
+                TypeChecker(self.env).infer(context, term)
+        except KernelError as error:
+            return any(unassigned([each]) for each in error.terms)
+        return True
+
+    def opened(self, mark: Mark, first: Goals) -> Goals:
+        """The goals that arose since the mark, `first` before the others, without any that nothing holds."""
+        candidates = [goal.current() for goal in first] + self.metas.goals_since(mark)
+        goals = [goal for goal in dict.fromkeys(candidates) if goal.value is None and goal.kind != SORT]
+        if len(goals) > len(first):
+            made = set(self.metas.created[mark[2] :])
+            older = [occurrence(each) for each in self.metas.trail[mark[0] :] if each not in made]
+            held = set(unassigned(list(older), deep=True))
+            goals = [goal for goal in goals if goal in held]
+        return goals

@@ -1,0 +1,62 @@
+"""Running a script step by step. A failed branch is given up, and its siblings still run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from temperino.kernel.errors import KernelError
+from temperino.refiner.errors import RefineError
+from temperino.refiner.metas import silence
+from temperino.syntax import steps, tree
+from temperino.tactics.dispatch import run_tactic, still_open
+from temperino.tactics.prover import Prover
+from temperino.tactics.stack import Stack, move
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a script stands. While `skipping` is not negative, it counts the brackets opened since a failure."""
+
+    stack: Stack
+    failed: bool = False
+    skipping: int = -1
+
+
+def advance(prover: Prover, progress: Progress, step: steps.Step) -> Progress:
+    """Errors go to `prover.state.errors`."""
+    stack = progress.stack
+    if progress.skipping >= 0:
+        ends = isinstance(step, (steps.NextBranch, steps.CloseBranches)) and stack.kind == "branch"
+        if progress.skipping > 0 or not ends:
+            change = isinstance(step, steps.OpenBranches) - isinstance(step, steps.CloseBranches)
+            return replace(progress, skipping=max(progress.skipping + change, 0))
+    prover.place = tree.Node(step.start, step.end)
+    mark, depth = prover.metas.mark(), prover.env.depth
+    try:
+        return Progress(_run(prover, stack, step), progress.failed)
+    except RefineError as error:
+        failure = error
+    except KernelError as error:
+        failure = prover.failure(error.code, error.template, error.terms, error.context)
+    prover.state.recovering = True
+    prover.state.complain(failure)
+    prover.state.recovering = False
+    notes = prover.metas.notes[mark[1] :]  # hovering over a failed step still tells what was understood
+    prover.metas.undo(mark)
+    prover.metas.notes.extend(notes)
+    prover.env.depth = depth
+    return Progress(_give_up(prover, stack), True, int(isinstance(step, steps.OpenBranches)))
+
+
+def _run(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
+    if isinstance(step, steps.Unreadable):
+        raise prover.failure("", "")
+    moved = move(prover, stack, step)
+    return moved if moved is not None else stack.with_goals(run_tactic(prover, stack.focused, step))
+
+
+def _give_up(prover: Prover, stack: Stack) -> Stack:
+    for goal in still_open(stack.focused + stack.postponed):
+        silence([goal.sequent_type()])
+        prover.metas.assign(goal, prover.state.placeholder(goal.context, goal.sequent_type()))
+    return replace(stack, focused=[], postponed=[], untouched=0, damaged=True)
