@@ -63,13 +63,13 @@ class Constants:
     """The one `Const` for each module, name and origin."""
 
     def __init__(self) -> None:
-        self._table: dict[tuple[str, str, bool], Const] = {}
+        self._table: dict[tuple[str, str, int], Const] = {}
 
-    def get(self, module: str, name: str, generated: bool) -> Const:
-        key = (module, name, generated)
+    def get(self, module: str, name: str, variant: int) -> Const:
+        key = (module, name, variant)
         const = self._table.get(key)
         if const is None:
-            const = self._table[key] = Const(module, name, generated)
+            const = self._table[key] = Const(module, name, variant)
         return const
 
 
@@ -125,7 +125,7 @@ class _Encoder:
         if isinstance(term, Product):
             return self._node((_PRODUCT, term.name, self._term(term.domain), self._term(term.body)))
         if isinstance(term, Const):
-            return self._node((_CONST, self.value(term.module), term.name, term.generated))
+            return self._node((_CONST, self.value(term.module), term.name, term.variant))
         if isinstance(term, Sort):
             return self._node((_SORT, term.family, term.levels))
         if isinstance(term, Let):

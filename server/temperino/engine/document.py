@@ -20,7 +20,7 @@ from temperino.engine.refinement import Refinement, parse, syntax_errors
 from temperino.engine.table import ItemScope, Table
 from temperino.engine.workspace import Workspace
 from temperino.kernel.environment import Environment
-from temperino.kernel.terms import Const
+from temperino.kernel.terms import GENERATED, Const
 from temperino.printer import Printer
 from temperino.refiner.notes import Note
 from temperino.syntax.commands import DefineInductive, DefineRecord, Item
@@ -210,7 +210,7 @@ class CheckedItem:
             if verdict.const is const:
                 return Location(self.document, verdict.start, verdict.end)
         for name in inner_names(self.syntax):
-            if name.name == const.name and not const.generated:
+            if name.name == const.name and const.variant != GENERATED:
                 return Location(self.document, name.start, name.end)
         first = self.verdicts[:1]
         return Location(self.document, *((first[0].start, first[0].end) if first else (self.start, self.end)))
@@ -234,8 +234,8 @@ class CheckedItem:
         monitor.poll()
         with Loan(world) as loan:
 
-            def claim(name: str, generated: bool) -> Const:
-                const = world.constants.get(module_name(self._checked.path), name, generated)
+            def claim(name: str, variant: int) -> Const:
+                const = world.constants.get(module_name(self._checked.path), name, variant)
                 declarer = self._checked.declarer_of(const)
                 if declarer is None or declarer >= self.index:
                     loan.rebind(const, None, 0)

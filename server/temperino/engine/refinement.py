@@ -95,12 +95,12 @@ class Refinement:
     """The refinement of one item. `claim` gives a constant of the file, cleared of any stale meaning."""
 
     def __init__(
-        self, item: Item, scope: ItemScope, claim: Callable[[str, bool], Const], poll: Callable[[], None]
+        self, item: Item, scope: ItemScope, claim: Callable[[str, int], Const], poll: Callable[[], None]
     ) -> None:
         self.item = item
         self.scope = scope
         self._claim = claim
-        self._claimed: dict[tuple[str, bool], Const] = {}
+        self._claimed: dict[tuple[str, int], Const] = {}
         self.reliable = True  # False after a fault that may not happen again
         self.poll = poll
         self.environments: list[Environment] = []
@@ -129,10 +129,10 @@ class Refinement:
         self.scope.unbind_all()
         self._claimed = {}
 
-    def constant(self, name: str, generated: bool = False) -> Const:
-        const = self._claimed.get((name, generated))
+    def constant(self, name: str, variant: int = 0) -> Const:
+        const = self._claimed.get((name, variant))
         if const is None:
-            const = self._claimed[name, generated] = self._claim(name, generated)
+            const = self._claimed[name, variant] = self._claim(name, variant)
         return const
 
     def _elaborate(self, item: Item, detailed: bool) -> Outcome:

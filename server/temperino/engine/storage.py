@@ -84,7 +84,7 @@ class _Writer:
         self.lines: dict[Any, int] = {}
 
     def _const(self, const: Const) -> int:
-        return _position(self.consts, (_position(self.modules, const.module), const.name, const.generated))
+        return _position(self.consts, (_position(self.modules, const.module), const.name, const.variant))
 
     def _meaning(self, meaning: Meaning) -> list[object]:
         line = None if meaning.stored is None else _position(self.lines, meaning.stored.data())

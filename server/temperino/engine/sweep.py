@@ -150,8 +150,8 @@ class Sweep:
         if places:
             self._next = places[0] + 1
 
-    def _claim(self, name: str, generated: bool) -> Const:
-        const = self._world.constants.get(self._module, name, generated)
+    def _claim(self, name: str, variant: int) -> Const:
+        const = self._world.constants.get(self._module, name, variant)
         if const not in self._live:
             self._world.erase(const)
         return const

@@ -99,21 +99,25 @@ class Declaration:
         self.type = type
 
 
+GENERATED: Final = 1
+"""The `variant` of a lemma that comes with a type. That of a definition is 0."""
+
+
 @final
 class Const(Term):
     """A global name: axiom, definition, recursive function, inductive type or constructor.
 
-    There is one object for each (module, name, generated), and it outlives its declaration: when an item
+    There is one object for each (module, name, variant), and it outlives its declaration: when an item
     is checked again the constant is rebound, and the terms that mention it stay valid.
     Read it through an `Environment`, which records the read.
     """
 
-    __slots__ = ("declaration", "generated", "height", "load", "module", "name")
+    __slots__ = ("declaration", "height", "load", "module", "name", "variant")
 
-    def __init__(self, module: str, name: str, generated: bool = False) -> None:
+    def __init__(self, module: str, name: str, variant: int = 0) -> None:
         self.module = module
         self.name = name
-        self.generated = generated  # a lemma that comes with a type: the user may take its name over
+        self.variant = variant  # in one file a definition, a type and constructors may share a name
         self.declaration: Declaration | None = None
         self.load: Callable[[], Declaration] | None = None  # gives `declaration` on first use
         self.height = 0  # see `declarations.height_over`

@@ -30,6 +30,7 @@ class _Search(Generic[T]):
         state = self.state
         state.skipped, state.guesses = skips, {}
         state.failures.clear()
+        state.meanings.clear()
         self.runs += 1
         try:
             self.results.append(self.work())

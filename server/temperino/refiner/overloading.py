@@ -105,6 +105,9 @@ def refine_applied(
                     if state.coercions_withheld > withheld:
                         remaining.append(index)
                     continue
+                head, const = readings[index].head, readings[index].const
+                if isinstance(head, tree.Name) and const is not None:
+                    state.meanings[head.name] = const
                 decided = any(variable.serial <= count for variable in state.metas.trail[mark[0] :])
                 if index + 1 < len(readings) and (decided or expected is None):
                     state.guesses[node] = index

@@ -37,6 +37,7 @@ class State:
         self.pending: dict[str, Const] = {}  # the names of the block being defined
         self.bound_names: set[str] = set()  # any other name needs no search of the context
         self.any_name_is_local = False  # in a script, where tactics bind names too
+        self.meanings: dict[str, Const] = {}  # what each overloaded name was last taken for
         self.skipped: dict[tree.Node, int] = {}  # how many readings of an overloaded node to pass over
         self.guesses: dict[tree.Node, int] = {}  # the reading taken, where a later one might fit too
 

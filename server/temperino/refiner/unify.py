@@ -282,7 +282,9 @@ class Unifier:
     def delift(self, context: Context, meta: Meta, term: Term) -> Term | None:
         if not meta.prefix and not term.has_meta and term.loose <= meta.loose and meta.shift == 0:
             return term
-        return Delifter(self.env, self.metas, meta, self.occurs_as if meta.prefix else None).run(context, term, 0)
+        return Delifter(self.env, self.metas, meta, self.occurs_as if meta.prefix else None).run(
+            context, term, 0
+        )
 
     def assign(self, context: Context, meta: Meta, term: Term) -> bool:
         """?j[σ] := t, once t's type fits that of ?j. The caller undoes a failure."""

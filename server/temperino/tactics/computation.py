@@ -50,7 +50,9 @@ def convert(prover: Prover, goal: Unknown, pattern: steps.Pattern, rewrite: Rewr
             elif path is not None:
                 type = select(prover, context, instantiate(type), path, rewrite)
             context = Context(context, entry.name, type, value)
-    rest = prover.goal(context, select(prover, context, prover.conclusion(goal), pattern.goal, rewrite), goal.name)
+    rest = prover.goal(
+        context, select(prover, context, prover.conclusion(goal), pattern.goal, rewrite), goal.name
+    )
     prover.close(goal, occurrence(rest))
     return rest
 
@@ -58,7 +60,9 @@ def convert(prover: Prover, goal: Unknown, pattern: steps.Pattern, rewrite: Rewr
 def reduce(prover: Prover, goal: Unknown, step: steps.Reduce) -> Goals:
     function = normal_form if step.kind == "normalize" else whnf
     delta = 0 if step.delta else NO_DELTA
-    return [convert(prover, goal, step.pattern, lambda context, term: function(prover.env, context, term, delta))]
+    return [
+        convert(prover, goal, step.pattern, lambda context, term: function(prover.env, context, term, delta))
+    ]
 
 
 def change(prover: Prover, goal: Unknown, step: steps.Change) -> Goals:
@@ -68,7 +72,11 @@ def change(prover: Prover, goal: Unknown, step: steps.Change) -> Goals:
         def work() -> Term:
             new = state.infer(context, step.term)[0]
             if not state.unifier.unify(context, old, new):
-                state.complain(RefineError(step.term, "not-convertible", "{0} is not convertible with {1}", [new, old], context))
+                state.complain(
+                    RefineError(
+                        step.term, "not-convertible", "{0} is not convertible with {1}", [new, old], context
+                    )
+                )
             return new
 
         return instantiate(prover.refine(work))

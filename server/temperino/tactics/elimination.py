@@ -47,7 +47,12 @@ def goal_sort(prover: Prover, goal: Unknown) -> Sort:
 
 
 def _motive(
-    prover: Prover, goal: Unknown, inner: Context, subjects: list[Term], pattern: steps.Pattern, path: tree.Node
+    prover: Prover,
+    goal: Unknown,
+    inner: Context,
+    subjects: list[Term],
+    pattern: steps.Pattern,
+    path: tree.Node,
 ) -> Term:
     """λx⃗. G[x⃗/subjects], over the variables that `inner` adds, where the pattern allows."""
     rewrite = narrowed(prover, pattern, abstractor(prover, inner, subjects))
@@ -131,7 +136,9 @@ def _principle(prover: Prover, inductive: Const, sort: Sort) -> Const:
     for const in prover.state.scope.constants(f"{inductive.name}_{principle_suffix(sort)}"):
         if const.variant == GENERATED and const.module == inductive.module:
             return const
-    raise prover.failure("tactic", "{0} has no induction principle for a goal in {1}; try `cases`", [inductive, sort])
+    raise prover.failure(
+        "tactic", "{0} has no induction principle for a goal in {1}; try `cases`", [inductive, sort]
+    )
 
 
 def is_equality(prover: Prover, type: Term) -> bool:
@@ -154,12 +161,16 @@ def as_equation(prover: Prover, context: Context, node: tree.Node, typed: Typed)
     for coercion in coercions_from(prover.state, context, typed[1]):
         if is_equality(prover, coercion.target):
             type = head_of(coercion.target)
-            while isinstance(arity := prover.state.whnf(context, prover.state.retyper.type_of(context, type)), Product):
+            while isinstance(
+                arity := prover.state.whnf(context, prover.state.retyper.type_of(context, type)), Product
+            ):
                 type = apply(type, [prover.metas.fresh(context, arity.domain)])
             term = coerce(prover.state, context, node, typed, type)
             if term is not None:
                 return instantiate(term), instantiate(type)
-    raise prover.failure("not-an-equation", "{0} has type {1}, which is not an equation", list(typed), context, node)
+    raise prover.failure(
+        "not-an-equation", "{0} has type {1}, which is not an equation", list(typed), context, node
+    )
 
 
 def rewrite(prover: Prover, goal: Unknown, step: steps.Rewrite) -> Goals:
@@ -188,7 +199,9 @@ def rewrite_with(
         """x, e : x = target"""
         shift = scope.length - context.length
         with_x = scope.assume("x", lift(over.parent.type, shift))
-        return with_x.assume("e", apply(equality, [lift(each, shift + 1) for each in fixed] + [var(0), lift(target, 1)]))
+        return with_x.assume(
+            "e", apply(equality, [lift(each, shift + 1) for each in fixed] + [var(0), lift(target, 1)])
+        )
 
     motive = _motive(prover, goal, towards(context, right), [left, proof], pattern, path)
     rest = prover.goal(context, contract(motive, [right, apply(reflexivity, fixed + [right])]), goal.name)

@@ -45,7 +45,9 @@ def select(prover: Prover, context: Context, term: Term, path: tree.Node | None,
                 body = tree.Lambda(branch.start, branch.end, binder, body)
             branches[index] = select(prover, context, branches[index], body, rewrite)
         motive = select(prover, context, term.motive, path.motive, rewrite)
-        return Match(term.inductive, motive, select(prover, context, term.scrutinee, path.scrutinee, rewrite), branches)
+        return Match(
+            term.inductive, motive, select(prover, context, term.scrutinee, path.scrutinee, rewrite), branches
+        )
     raise prover.failure("bad-pattern", "this pattern does not have the shape of {0}", [term], context, path)
 
 

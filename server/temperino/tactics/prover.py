@@ -47,7 +47,14 @@ class Prover:
         self.tentative = False
         state.any_name_is_local = True
 
-    def failure(self, code: str, template: str, terms: list[Term] = NO_TERMS, context: Context | None = None, place: tree.Node | None = None) -> RefineError:
+    def failure(
+        self,
+        code: str,
+        template: str,
+        terms: list[Term] = NO_TERMS,
+        context: Context | None = None,
+        place: tree.Node | None = None,
+    ) -> RefineError:
         error = RefineError(place or self.place, code, template, [instantiate(term) for term in terms])
         if context is not None:
             error.context = context

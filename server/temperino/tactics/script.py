@@ -15,7 +15,7 @@ from temperino.tactics.stack import Stack, move
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a script stands. While `skipping` is not negative, it counts the brackets opened since a failure."""
+    """Where a script stands. `skipping`, unless negative, counts the brackets opened since a failure."""
 
     stack: Stack
     failed: bool = False

@@ -53,7 +53,10 @@ def move(prover: Prover, stack: Stack, step: steps.Step) -> Stack | None:
         return stack.with_goals([])
     if isinstance(step, (steps.Focus, steps.Unfocus)):
         return _focus(prover, stack, step)
-    if isinstance(step, (steps.NextBranch, steps.CloseBranches, steps.SelectPositions, steps.SelectNamed, steps.SelectRest)):
+    if isinstance(
+        step,
+        (steps.NextBranch, steps.CloseBranches, steps.SelectPositions, steps.SelectNamed, steps.SelectRest),
+    ):
         if stack.kind != "branch":
             raise prover.failure("bad-structure", "no `[` is open here")
         return _in_branches(prover, stack, step)
@@ -80,7 +83,14 @@ def _in_branches(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
             raise _misfit(prover, stack.outer, "there is no goal left for another branch")
         position, goal = stack.siblings[0]
         done = stack.left_over + tuple(stack.focused + stack.postponed)
-        return replace(stack, focused=[goal], postponed=[], siblings=stack.siblings[1:], left_over=done, untouched=position)
+        return replace(
+            stack,
+            focused=[goal],
+            postponed=[],
+            siblings=stack.siblings[1:],
+            left_over=done,
+            untouched=position,
+        )
     if not stack.untouched:
         raise prover.failure("bad-structure", "goals can be selected only at the start of a branch")
     available = ((stack.untouched, stack.focused[0]),) + stack.siblings
@@ -95,7 +105,9 @@ def _in_branches(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
         chosen = tuple([each for each in available if each[1].name == step.name.name][:1])
         if not chosen:
             listed = ", ".join(quoted(goal.name) for _, goal in available if goal.name) or "none"
-            raise _misfit(prover, stack.outer, f"no goal is named {quoted(step.name.name)}; the names are: {listed}")
+            raise _misfit(
+                prover, stack.outer, f"no goal is named {quoted(step.name.name)}; the names are: {listed}"
+            )
     rest = tuple([each for each in available if each not in chosen])
     return replace(stack, focused=[goal for _, goal in chosen], siblings=rest, untouched=0)
 

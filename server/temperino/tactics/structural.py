@@ -45,7 +45,9 @@ def construct(prover: Prover, goal: Unknown, step: steps.Construct) -> Goals:
         raise prover.failure("not-inductive", template, [goal.sequent_type()], goal.context)
     index = 1 if step.index is None else step.index
     if not 1 <= index <= len(inductive.constructors):
-        raise prover.failure("tactic", f"{{0}} has {len(inductive.constructors)} constructor(s), not {index}", [head])
+        raise prover.failure(
+            "tactic", f"{{0}} has {len(inductive.constructors)} constructor(s), not {index}", [head]
+        )
     params: list[tree.Node] = [tree.Hole(step.start, step.end) for _ in range(inductive.params)]
     for param in params:
         param.written = False
@@ -60,7 +62,9 @@ def assumption(prover: Prover, goal: Unknown) -> Goals:
             prover.close(goal, var(index))
             return []
     for index in range(context.length):
-        term = try_cast(prover.state, context, prover.place, (var(index), variable_type(context, index)), type)
+        term = try_cast(
+            prover.state, context, prover.place, (var(index), variable_type(context, index)), type
+        )
         if term is not None:
             prover.close(goal, term)
             return []
@@ -72,10 +76,14 @@ def product_of(prover: Prover, goal: Unknown) -> Product:
     type = prover.state.whnf(context, prover.conclusion(goal))
     if flexible_head(type) is not None:
         domain = prover.metas.fresh_type(context)
-        prover.state.unifier.unify(context, type, Product("x", domain, prover.metas.fresh_type(context.assume("x", domain))))
+        prover.state.unifier.unify(
+            context, type, Product("x", domain, prover.metas.fresh_type(context.assume("x", domain)))
+        )
         type = instantiate(type)
     if not isinstance(type, Product):
-        raise prover.failure("tactic", "there is nothing to introduce: the goal is {0}", [goal.sequent_type()], context)
+        raise prover.failure(
+            "tactic", "there is nothing to introduce: the goal is {0}", [goal.sequent_type()], context
+        )
     return type
 
 
@@ -117,7 +125,12 @@ def clear(prover: Prover, goal: Unknown, index: int) -> Unknown:
     if smaller is None:
         name = goal.context.entry(index).name
         what = "this hypothesis" if name == "_" else quoted(name)
-        raise prover.failure("tactic", what + " cannot be cleared: the goal {0} depends on it", [goal.sequent_type()], goal.context)
+        raise prover.failure(
+            "tactic",
+            what + " cannot be cleared: the goal {0} depends on it",
+            [goal.sequent_type()],
+            goal.context,
+        )
     return smaller
 
 
@@ -178,7 +191,9 @@ def generalize(prover: Prover, goal: Unknown, pattern: steps.Pattern) -> Goals:
     def take(scope: Context, part: Term) -> Term:
         depth = scope.length - inner.length
         if not prover.state.unifier.unify(scope, lift(subject, depth + 1), part):
-            template = "{0} cannot be generalized: it differs from another selected term, or uses a bound variable"
+            template = (
+                "{0} cannot be generalized: it differs from another selected term, or uses a bound variable"
+            )
             raise prover.failure("tactic", template, [part], scope)
         return var(depth)
 
@@ -188,7 +203,9 @@ def generalize(prover: Prover, goal: Unknown, pattern: steps.Pattern) -> Goals:
             raise prover.failure("bad-pattern", "the pattern selects nothing to generalize")
         prover.state.unifier.unify(context, subject, prover.infer(context, pattern.wanted)[0])
     term = instantiate(subject)
-    general = Product(context.entry(term.index).name if isinstance(term, Var) else "x", instantiate(domain), body)
+    general = Product(
+        context.entry(term.index).name if isinstance(term, Var) else "x", instantiate(domain), body
+    )
     require_well_typed(prover, context, general, term)
     rest = prover.goal(context, general, goal.name)
     prover.close(goal, apply(occurrence(rest), [term]))
@@ -197,14 +214,18 @@ def generalize(prover: Prover, goal: Unknown, pattern: steps.Pattern) -> Goals:
 
 def require_well_typed(prover: Prover, context: Context, abstraction: Term, subject: Term) -> None:
     if not prover.is_well_typed(context, abstraction):
-        template = "abstracting the goal over {0} gives {1}, which is ill typed: generalize what depends on it first"
+        template = (
+            "abstracting the goal over {0} gives {1}, which is ill typed: generalize what depends on it first"
+        )
         raise prover.failure("ill-typed-abstraction", template, [subject, abstraction], context)
 
 
 def let_in(prover: Prover, goal: Unknown, step: steps.LetIn) -> Goals:
     goal, path = bring_down(prover, goal, step.pattern)
     value, type = prover.infer(goal.context, step.term)
-    inner = prover.state.bind(goal.context, tree.Binder(step.name.start, step.name.end, step.name.name, None), type, value)
+    inner = prover.state.bind(
+        goal.context, tree.Binder(step.name.start, step.name.end, step.name.name, None), type, value
+    )
     fold = narrowed(prover, step.pattern, abstractor(prover, inner, [value]))
     rest = prover.goal(inner, select(prover, inner, lift(prover.conclusion(goal), 1), path, fold), goal.name)
     prover.close(goal, Let(inner.name, type, value, occurrence(rest)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from temperino.engine.commands.job import Job
 from temperino.kernel import objects as kernel
-from temperino.kernel.terms import Const
+from temperino.kernel.terms import GENERATED, Const
 from temperino.kernel.typecheck import may_eliminate
 from temperino.refiner.coercions import coercion_of_constant, declare_coercion
 from temperino.refiner.eliminators import induction_principle, principle_suffix, projection, target_sorts
@@ -27,7 +27,7 @@ def reserve_companions(job: Job, command: commands.Command) -> None:
         names = [each.name for each in command.types]
     for name in names:
         for sort in target_sorts(job.env):
-            const = job.constant(f"{name.name}_{principle_suffix(sort)}", True)
+            const = job.constant(f"{name.name}_{principle_suffix(sort)}", GENERATED)
             if const not in job.scope.constants(const.name):
                 kernel.bind(const, None)
                 job.declare(const, (), False)
@@ -36,7 +36,7 @@ def reserve_companions(job: Job, command: commands.Command) -> None:
 def _add_eliminators(job: Job, inductive: Const) -> None:
     for sort in target_sorts(job.env):
         if may_eliminate(job.env, inductive, sort):
-            const = job.constant(f"{inductive.name}_{principle_suffix(sort)}", True)
+            const = job.constant(f"{inductive.name}_{principle_suffix(sort)}", GENERATED)
             if const not in job.scope.constants(const.name):
                 function = induction_principle(job.env, inductive, sort, const)
                 job.declare(const, kernel.add_functions(job.env, [function]), True)
@@ -45,7 +45,7 @@ def _add_eliminators(job: Job, inductive: Const) -> None:
 def _add_projections(job: Job, command: commands.DefineRecord, record: Const) -> None:
     earlier: list[Const | None] = []
     for field in command.fields:
-        const = None if field.binder.name == "_" else job.constant(field.binder.name, False)
+        const = None if field.binder.name == "_" else job.constant(field.binder.name, 0)
         function = None if const is None else projection(job.env, record, earlier, const)
         earlier.append(None if function is None else const)
         if const is not None and function is not None:

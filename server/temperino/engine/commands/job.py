@@ -22,7 +22,7 @@ from temperino.syntax.commands import Item
 from temperino.syntax.diagnostics import Diagnostic, Related
 from temperino.syntax.scope import Scope
 
-Interner = Callable[[str, bool], Const]
+Interner = Callable[[str, int], Const]
 
 _LONGEST_SUBJECT: Final = 48
 
@@ -82,9 +82,11 @@ class Job:
         )
 
     def report_refusal(self, error: KernelError, start: int, end: int) -> None:
-        """On the subterm that the kernel names, if a note tells where it was written; else on the range."""
+        """On the subterm that the kernel names, if a note places it from `start` on; else on the range."""
         if error.terms:
-            found = [note for note in self.refiner.metas.notes if _is_culprit(note, error)]
+            found = [
+                note for note in self.refiner.metas.notes if note.start >= start and _is_culprit(note, error)
+            ]
             same = [note for note in found if _same_hypotheses(note.context, error.context)]
             for note in (same or found)[:1]:
                 start, end = note.start, note.end

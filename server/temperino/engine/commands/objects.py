@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Final
 
 from temperino.engine.commands.companions import add_companions, reserve_companions
 from temperino.engine.commands.job import Job
@@ -12,7 +13,7 @@ from temperino.kernel import objects as kernel
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.substitution import instantiate
-from temperino.kernel.terms import EMPTY, Const, Term, universe
+from temperino.kernel.terms import EMPTY, GENERATED, Const, Term, universe
 from temperino.refiner import notes
 from temperino.refiner.driver import refine
 from temperino.refiner.metas import SORT, Unknown, unassigned
@@ -29,29 +30,53 @@ from temperino.syntax import commands, tree
 ObjectCommand = commands.Define | commands.DefineRecursive | commands.DefineInductive | commands.DefineRecord
 
 
-class _Names:
-    """The constant for each name that the command declares. A taken name gets a throwaway one."""
+_TYPE_VARIANT: Final = GENERATED + 1
+_CONSTRUCTOR_VARIANT: Final = GENERATED + 2
 
-    def __init__(self, job: Job, objects: list[tree.Name], others: list[tree.Name]) -> None:
+
+class _Names:
+    """The constant for each name that the command declares. A taken name gets a throwaway one.
+
+    Within a file, definitions must differ in name, and so must types, and the constructors of one type.
+    """
+
+    def __init__(self, job: Job, objects: list[tree.Name], variant: int = 0) -> None:
+        self.job = job
         self.objects = objects
-        self.constants: dict[tuple[int, str], Const] = {}
+        self.places: list[tuple[tree.Name, Const]] = []
         self.own: list[Const] = []
         self.clash = False
-        for name in objects + others:
-            const = job.constant(name.name, False)
-            if const in self.own or const in job.scope.constants(name.name):
-                job.report(
-                    name.start, name.end, "duplicate-name", f"`{name.name}` is already defined in this file"
-                )
-                const = Const(const.module, name.name)
-                self.clash = True
-            else:
-                self.own.append(const)
-                kernel.bind(const, None)
-            self.constants[name.start, name.name] = const
+        for name in objects:
+            self.claim(name, variant)
+
+    def _is_taken(self, const: Const) -> bool:
+        return const in self.own or const in self.job.scope.constants(const.name)
+
+    def claim(self, name: tree.Name, variant: int) -> None:
+        const = self.job.constant(name.name, variant)
+        if self._is_taken(const):
+            self.job.report(name.start, name.end, "duplicate-name", f"`{name.name}` is already defined")
+            const = Const(const.module, name.name, variant)
+            self.clash = True
+        else:
+            self.own.append(const)
+            kernel.bind(const, None)
+        self.places.append((name, const))
+
+    def claim_constructors(self, names: list[tree.Name]) -> None:
+        variants: dict[str, int] = {}
+        for name in names:
+            if name.name not in variants:
+                others = self.own + list(self.job.scope.constants(name.name))
+                module = self.places[0][1].module
+                taken = [each.variant for each in others if (each.module, each.name) == (module, name.name)]
+                variants[name.name] = max([_CONSTRUCTOR_VARIANT] + [variant + 1 for variant in taken])
+            self.claim(name, variants[name.name])
 
     def constant(self, name: tree.Name) -> Const:
-        return self.constants[name.start, name.name]
+        return next(
+            const for place, const in self.places if (place.start, place.name) == (name.start, name.name)
+        )
 
 
 def _as_name(binder: tree.Binder) -> tree.Name:
@@ -62,22 +87,26 @@ def _plan(job: Job, command: ObjectCommand) -> tuple[str, _Names, Callable[[], D
     refiner = job.refiner
     if isinstance(command, commands.Define):
         define = command
-        names = _Names(job, [define.name], [])
+        names = _Names(job, [define.name])
         return define.kind, names, lambda: refine_constant(refiner, define, names.constant(define.name))
     refiner.record = True  # the guard and positivity checks blame subterms, which notes find again
     if isinstance(command, commands.DefineRecursive):
         functions = command
-        names = _Names(job, [each.name for each in functions.functions], [])
+        names = _Names(job, [each.name for each in functions.functions])
         return functions.kind, names, lambda: refine_functions(refiner, functions, names.constant)
     if isinstance(command, commands.DefineInductive):
         types = command
-        constructors = [_as_name(binder) for each in types.types for binder in each.constructors]
-        names = _Names(job, [each.name for each in types.types], constructors)
+        names = _Names(job, [each.name for each in types.types], _TYPE_VARIANT)
+        for each in types.types:
+            names.claim_constructors([_as_name(binder) for binder in each.constructors])
         kind = "coinductive" if types.coinductive else "inductive"
         return kind, names, lambda: refine_inductives(refiner, types, names.constant)
     record = command
-    fields = [_as_name(each.binder) for each in record.fields if each.binder.name != "_"]
-    names = _Names(job, [record.name], [record_constructor(record)] + fields)
+    names = _Names(job, [record.name], _TYPE_VARIANT)
+    names.claim_constructors([record_constructor(record)])
+    for field in record.fields:
+        if field.binder.name != "_":
+            names.claim(_as_name(field.binder), 0)
     return "record", names, lambda: refine_record(refiner, record, names.constant)
 
 
@@ -89,11 +118,13 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
     mentions: kernel.Mentions = ()
     try:
         draft = refine(job.refiner, work)
+        _keep_preferences(job)
         status = _complete(job, draft, first)
         if status == "ok":
             mentions = draft.submit(job.env)
     except KernelError as error:
-        job.report_refusal(error, first.start, first.end)
+        place = next((name for name, const in names.places if error.terms[1:2] == [const]), first)
+        job.report_refusal(error, place.start, place.end)
         status = "failed"
     except LimitError as error:
         job.report(first.start, first.end, "limit", str(error))
@@ -115,14 +146,16 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         job.outcome.verdicts.append(
             Verdict(name.name, kind, status, names.constant(name), name.start, name.end)
         )
-    for (start, text), const in names.constants.items():
-        if job.record and const.declaration is not None and start + len(text) <= job.item.end:
-            name = next(
-                (each for each in names.objects if each.start == start),
-                tree.Name(start, start + len(text), text),
-            )
-            if name.name == text:
-                job.refiner.note(notes.DECLARATION, name, EMPTY, const, const.declaration.type)
+    for name, const in names.places:
+        if job.record and const.declaration is not None and name.end - name.start == len(name.name):
+            job.refiner.note(notes.DECLARATION, name, EMPTY, const, const.declaration.type)
+
+
+def _keep_preferences(job: Job) -> None:
+    """An overloaded name goes on meaning what it last meant outside a script."""
+    for name, const in job.refiner.meanings.items():
+        if job.scope.constants(name)[:1] != (const,):
+            job.scope.bind(name, const)
 
 
 def _statement_alone(job: Job, command: ObjectCommand, names: _Names) -> Draft | None:
@@ -166,7 +199,7 @@ def open_variables(job: Job, terms: list[Term]) -> list[Unknown]:
 
 def _keep_statements(job: Job, draft: Draft | None, names: _Names, status: str) -> str:
     """Later objects may use the statement, as an assumption that makes them `conditional`."""
-    for const in names.constants.values():
+    for _, const in names.places:
         kernel.bind(const, None)
     mentions: dict[Const, kernel.Mentions] = {}
     for member in [] if draft is None else draft.members:

@@ -52,7 +52,10 @@ class _Camera:
         self._copies: dict[MetaVar, MetaVar] = {}
 
     def state(self, offset: int, stack: Stack) -> ProofState:
-        sequents = [Sequent(self._context(goal.context), self._term(EMPTY, goal.sequent_type())) for goal in stack.every_goal()]
+        sequents = [
+            Sequent(self._context(goal.context), self._term(EMPTY, goal.sequent_type()))
+            for goal in stack.every_goal()
+        ]
         return ProofState(offset, tuple(sequents), len(still_open(stack.focused)))
 
     def _term(self, context: Context, term: Term) -> Term:

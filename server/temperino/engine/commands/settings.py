@@ -7,7 +7,7 @@ from typing import cast
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.objects import open_variables
 from temperino.kernel.substitution import instantiate
-from temperino.kernel.terms import EMPTY, Const, Product, Term, apply, head_of, var
+from temperino.kernel.terms import EMPTY, GENERATED, Const, Product, Term, apply, head_of, var
 from temperino.kernel.typecheck import TypeChecker
 from temperino.kernel.universes import Universes
 from temperino.refiner import notes
@@ -151,7 +151,7 @@ def add_interpretation(job: Job, command: commands.DeclareInterpretation) -> Non
         pattern = convert(command.pattern)
     except RefineError:
         # Uses of the symbol then meet a constant without a declaration, and raise no further error.
-        broken = job.constant(f"_{command.symbol}", True)
+        broken = job.constant(f"_{command.symbol}", GENERATED)
         if broken not in job.scope.constants(broken.name):
             job.declare(broken, (), False)
         job.scope.bind(key, Interpretation(command.symbol, command.description, tuple(command.etas), broken))
