@@ -169,7 +169,8 @@ class Setter:
             if 0 < index < last and cell.phrase.chain:
                 cell.phrase.chain = ""
         infix = cells[0].role == OPERAND and cells[last].role == OPERAND
-        chain = f"infix {style.level}" if infix else ""
+        binder = cells[0].role == TOKEN and last > 1 and cells[last - 1].symbol() == "."
+        chain = f"infix {style.level}" if infix else "binder" if binder else ""
         phrase = Phrase(arrange(cells, chain), style.level, cells[0].phrase.first, cells[last].phrase.last)
         phrase.chain = chain
         if cells[last].role == OPERAND:

@@ -53,6 +53,8 @@ def _touch(cells: list[Cell], index: int, operands_before: int, operands_after: 
     if _opens(left) or right == "_":
         return True
     if _opens(right):
+        if left:
+            return left == "_" or operands_before == 0
         return not before.phrase.last.isalpha() or before.role != TOKEN
     if left and right:
         return not _closes(left)
@@ -76,7 +78,7 @@ def arrange(cells: list[Cell], chain: str) -> Box:
             if _touch(cells, index, seen, remaining):
                 if merges(before.phrase.last, cell.phrase.first):
                     parts.append(SPACE)
-            elif before.symbol() in (",", ";", "."):
+            elif before.symbol() in (",", ";", ".") or (_closes(before.symbol()) and cell.role == OPERAND):
                 parts.append(FILL)
             elif cell.breaks or (not explicit and cell.role == TOKEN and before.role == OPERAND):
                 parts.append(LINE)

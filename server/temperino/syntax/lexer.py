@@ -48,13 +48,15 @@ _COMMENT_MARK: Final = re.compile(r"\(\*|\*\)")
 
 
 class ParseError(Exception):
-    def __init__(self, start: int, end: int, message: str, code: str = "syntax") -> None:
+    def __init__(
+        self, start: int, end: int, message: str, code: str = "syntax", suggestion: str = ""
+    ) -> None:
         super().__init__(message)
         self.start = start
         self.end = end
         self.message = message
         self.code = code
-        self.suggestions: tuple[str, ...] = ()
+        self.suggestions: tuple[str, ...] = (suggestion,) if suggestion else ()
 
 
 @final

@@ -20,6 +20,7 @@ from temperino.syntax.lexer import (
 from temperino.syntax.rules import reading_key
 
 _MAX_LISTED: Final = 7
+_BUILT_IN: Final = frozenset("()[]{}.,:;|λΠ∀→⇒≝…⊢?%_#@")
 
 # What was typed, and what it resembles.
 _LOOK_ALIKES: Final = {
@@ -88,40 +89,37 @@ def unexpected(lexer: Lexer, expected: list[str]) -> ParseError:
     found = "a string" if token.kind == STRING else f"`{_shorten(lexer.text[start:end])}`"
     if token.kind == LITERAL and not token.text.isprintable() and len(token.text) == 1:
         found = f"the invisible character U+{ord(token.text):04X}"
-    error = ParseError(start, end, f"expected {alternatives(expected)}, found {found}")
-    _explain(error, lexer)
-    return error
+    cause, suggestion = _explain(lexer)
+    message = f"expected {alternatives(expected)}, found {found}{cause}"
+    return ParseError(start, end, message, suggestion=suggestion)
 
 
 def _shorten(text: str) -> str:
     return text if len(text) <= 40 else text[:39] + "…"
 
 
-def _explain(error: ParseError, lexer: Lexer) -> None:
+def _explain(lexer: Lexer) -> tuple[str, str]:
+    """How the message goes on, and what to write instead of the token."""
     token = lexer.token
     text = token.text
     if token.kind == VARIABLE:
-        error.message += ": `$` variables belong in the template of a notation"
+        return ": `$` variables belong in the template of a notation", ""
     if token.kind != LITERAL:
-        return
+        return "", ""
     if text in "“”„‟":
-        error.message += ': a string takes straight quotes, `"`'
-        error.suggestions = ('"',)
-    elif text == "*" and lexer.text.startswith("*)", lexer.start):
-        error.message += ": no comment is open here"
-    elif text.isascii() and text[0].isalpha():
-        origin = "a keyword" if text in KEYWORDS else "a keyword of a notation"
-        error.message += f", which is {origin}"
-    elif (text.isascii() and text in "()[]{}.,:;|") or lexer.scope.get(reading_key(text)):
-        return
-    elif text in _LOOK_ALIKES:
+        return ': a string takes straight quotes, `"`', '"'
+    if text == "*" and lexer.text.startswith("*)", lexer.start):
+        return ": no comment is open here", ""
+    if text.isascii() and text[0].isalpha():
+        return ", which is a keyword" + ("" if text in KEYWORDS else " of a notation"), ""
+    if text in _BUILT_IN or not text.isprintable() or lexer.scope.get(reading_key(text)):
+        return "", ""
+    if text in _LOOK_ALIKES:
         meant = _LOOK_ALIKES[text]
-        error.message += f" (U+{ord(text):04X}), which only looks like `{meant}` (U+{ord(meant):04X})"
-        error.suggestions = (meant,)
-    elif text.isalpha() and text not in "λΠ":
-        error.message += ": names are made of ASCII letters, digits and `_`, and no notation in scope has it"
-    elif text.isprintable() and text not in "λΠ∀→⇒≝…⊢?%_#@":
-        error.message += ": no notation in scope starts with it; is an `include` missing?"
+        return f" (U+{ord(text):04X}), which only looks like `{meant}` (U+{ord(meant):04X})", meant
+    if text.isalpha():
+        return ": names are made of ASCII letters, digits and `_`, and no notation in scope has it", ""
+    return ": no notation in scope starts with it; is an `include` missing?", ""
 
 
 def unknown_word(lexer: Lexer, what: str, known: Iterable[str]) -> ParseError:
@@ -132,13 +130,16 @@ def unknown_word(lexer: Lexer, what: str, known: Iterable[str]) -> ParseError:
     if lexer.token.kind != IDENT:
         return error
     word = lexer.token.text
-    words = sorted(other for other in known if other.isalpha())
-    if word in _RETIRED:
-        error.message += f", which is Matita 0.5 syntax: use {_RETIRED[word]}"
-    elif word[0] == "n" and (word[1:] in words or word[1:] in _RETIRED):
+    words = sorted([other for other in known if other.isalpha()])
+    remedy = _RETIRED.get(word)
+    if remedy is None and word[0] == "n" and (word[1:] in words or word[1:] in _RETIRED):
         remedy = _RETIRED.get(word[1:], f"`{word[1:]}`")
-        error.message += f", which is Matita 0.5 syntax: use {remedy}"
-    elif close := get_close_matches(word[:40].lower(), words, 1, 0.75):
-        error.message += f"; did you mean `{close[0]}`?"
-        error.suggestions = (close[0],)
-    return error
+    if remedy is not None:
+        return ParseError(
+            error.start, error.end, f"{error.message}, which is Matita 0.5 syntax: use {remedy}"
+        )
+    close = get_close_matches(word[:40].lower(), words, 1, 0.75)
+    if not close:
+        return error
+    message = f"{error.message}; did you mean `{close[0]}`?"
+    return ParseError(error.start, error.end, message, suggestion=close[0])

@@ -58,9 +58,8 @@ def compile_notation(
     try:
         pattern = _PatternReader(text.name).pattern()
     except ParseError as error:
-        error.start += text.start + 1
-        error.end += text.start + 1
-        raise
+        shift = text.start + 1
+        raise ParseError(error.start + shift, error.end + shift, error.message, error.code) from None
     pieces = significant(pattern)
     if not pieces:
         raise ParseError(text.start, text.end, "the pattern of a notation cannot be empty")

@@ -364,9 +364,8 @@ class TermParser:
         if word == "Prop":
             return Universe(start, end, PROP, "")
         if not lexer.accept("["):
-            error = ParseError(start, end, f"`{word}` needs a universe since Matita 0.5: write `{word}[0]`")
-            error.suggestions = (f"{word}[0]",)
-            raise error
+            message = f"`{word}` without a universe is Matita 0.5 syntax: write `{word}[0]`"
+            raise ParseError(start, end, message, suggestion=f"{word}[0]")
         level = lexer.token.text
         if lexer.token.kind != NUMBER and lexer.token.kind != IDENT:
             raise self.error(["the name of a universe"])
