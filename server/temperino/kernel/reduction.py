@@ -11,7 +11,7 @@ from typing import Final, final
 from temperino.kernel.declarations import CoFixpoint, Constructor, Definition, Fixpoint
 from temperino.kernel.environment import Environment
 from temperino.kernel.limits import MAX_PENDING, LimitError
-from temperino.kernel.substitution import lift, substitute_plainly, through
+from temperino.kernel.substitution import lift, substitute, through
 from temperino.kernel.terms import (
     PROP_SORT,
     App,
@@ -264,7 +264,7 @@ def _read_closure(env: Environment, term: Term, frame: _Frame | None) -> Term:
         cell = cell.outer
     values.reverse()
     env.tick(term.size >> 4)
-    return substitute_plainly(term, values)
+    return substitute(term, values)
 
 
 def _mark_used(term: Term, depth: int, used: list[bool]) -> None:

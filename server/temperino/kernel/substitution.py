@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from temperino.kernel.terms import (
     NO_TERMS,
@@ -20,17 +20,20 @@ from temperino.kernel.terms import (
     var,
 )
 
+_HEREDITY: Final = 3
+
 
 @final
 class _Substitution:
     """Sends variable i to `values[stop - 1 - i]` for i < count, and the others to i - count + shift.
 
-    With `beta`, a redex made by putting an abstraction in head position is contracted.
+    A redex made by putting an abstraction in head position is contracted, and so are those which that
+    makes in turn, `beta` times over: hereditary substitution, cut short so that it stays cheap.
     """
 
     __slots__ = ("beta", "count", "shift", "stop", "values")
 
-    def __init__(self, values: list[Term], stop: int, count: int, shift: int, beta: bool) -> None:
+    def __init__(self, values: list[Term], stop: int, count: int, shift: int, beta: int) -> None:
         self.values = values
         self.stop = stop
         self.count = count
@@ -48,8 +51,11 @@ class _Substitution:
         if isinstance(term, App):
             args = [self.run(arg, depth) for arg in term.args]
             head = self.run(term.head, depth)
-            if isinstance(head, Lambda) and self.beta and not isinstance(term.head, Lambda):
-                return contract(head, args)
+            if isinstance(head, Lambda):
+                if isinstance(term.head, Meta):
+                    return contract(head, args)
+                if self.beta and isinstance(term.head, Var):
+                    return _contract(head, args, self.beta - 1)
             return apply(head, args)
         if isinstance(term, Product):
             return Product(term.name, self.run(term.domain, depth), self.run(term.body, depth + 1))
@@ -99,7 +105,7 @@ def lift(term: Term, by: int, above: int = 0) -> Term:
         return term
     if isinstance(term, Var):
         return var(term.index + by)
-    return _Substitution(NO_TERMS, 0, 0, by, False).run(term, above)
+    return _Substitution(NO_TERMS, 0, 0, by, 0).run(term, above)
 
 
 def substitute(term: Term, values: list[Term], start: int = 0, stop: int = -1) -> Term:
@@ -108,24 +114,25 @@ def substitute(term: Term, values: list[Term], start: int = 0, stop: int = -1) -
         stop = len(values)
     if start == stop or term.loose == 0:
         return term
-    return _Substitution(values, stop, stop - start, 0, True).run(term, 0)
-
-
-def substitute_plainly(term: Term, values: list[Term], shift: int = 0) -> Term:
-    """As `substitute`, contracting no redex; the other variables then move up by `shift`."""
-    return _Substitution(values, len(values), len(values), shift, False).run(term, 0)
+    return _Substitution(values, stop, stop - start, 0, _HEREDITY).run(term, 0)
 
 
 def contract(function: Term, args: list[Term]) -> Term:
     """Apply, and contract the redexes that the function's own abstractions make."""
+    return _contract(function, args, _HEREDITY - 1)
+
+
+def _contract(function: Term, args: list[Term], beta: int) -> Term:
     count = 0
     while count < len(args) and isinstance(function, Lambda):
         function = function.body
         count += 1
     if count == 0:
         return apply(function, args)
-    body = _Substitution(args, count, count, 0, False).run(function, 0)
-    return apply(body, args[count:]) if count < len(args) else body
+    body = _Substitution(args, count, count, 0, beta).run(function, 0)
+    if count == len(args):
+        return body
+    return _contract(body, args[count:], beta - 1) if beta else apply(body, args[count:])
 
 
 def through(term: Term, meta: Meta) -> Term:
@@ -133,7 +140,7 @@ def through(term: Term, meta: Meta) -> Term:
     if not meta.prefix:
         return lift(term, meta.shift)
     count = len(meta.prefix)
-    return _Substitution(meta.prefix[::-1], count, count, meta.shift, True).run(term, 0)
+    return _Substitution(meta.prefix[::-1], count, count, meta.shift, _HEREDITY).run(term, 0)
 
 
 def variable_type(context: Context, index: int) -> Term:

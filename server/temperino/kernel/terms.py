@@ -99,8 +99,10 @@ class Declaration:
         self.type = type
 
 
-GENERATED: Final = 1
-"""The `variant` of a lemma that comes with a type. That of a definition is 0."""
+# The variants of a constant. That of a definition is 0.
+GENERATED: Final = 1  # a lemma that comes with a type
+INDUCTIVE: Final = 2
+CONSTRUCTOR: Final = 3  # and upwards, for the constructors of one name
 
 
 @final

@@ -13,7 +13,8 @@ TERM: Final = 0
 TYPE: Final = 1  # stands for a type of any sort
 SORT: Final = 2  # closed; stands for a sort
 
-Mark = tuple[int, int, int]
+Mark = tuple[int, int, int, int]
+START: Final[Mark] = (0, 0, 0, 0)
 
 
 @final
@@ -124,7 +125,7 @@ class Metas:
         self.trail.append(variable)
 
     def mark(self) -> Mark:
-        return len(self.trail), len(self.notes), len(self.created)
+        return len(self.trail), len(self.notes), len(self.created), self.count
 
     def undo(self, mark: Mark) -> None:
         trail = self.trail

@@ -23,7 +23,6 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
         return prover.opened(mark, goals)
     opened: Goals = []
     for goal in goals:
-        goal = goal.current()
         if goal.value is None:
             prover.place = tree.Node(step.start, step.end)
             prover.env.tick()
@@ -33,7 +32,7 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
 
 
 def still_open(goals: Goals) -> Goals:
-    return [goal for goal in dict.fromkeys([each.current() for each in goals]) if goal.value is None]
+    return [goal for goal in dict.fromkeys(goals) if goal.value is None]
 
 
 def _attempt(prover: Prover, goals: Goals, step: steps.Step) -> Goals | None:
@@ -57,7 +56,8 @@ def _run_on(prover: Prover, goal: Unknown, step: steps.Step) -> Goals:
     if isinstance(step, steps.Rewrite):
         return elimination.rewrite(prover, goal, step)
     if isinstance(step, steps.Clear):
-        return [structural.clear(prover, goal, prover.hypothesis(goal.context, step.name))]
+        structural.clear(prover, goal, prover.hypothesis(goal.context, step.name))
+        return []  # the pruned goal keeps its place among those that it prunes
     if isinstance(step, steps.CaseFirst):
         return elimination.case_first(prover, goal, step.name)
     if isinstance(step, steps.Construct):

@@ -12,10 +12,11 @@ from temperino.kernel.terms import NO_TERMS, Const, Context, Product, Term, appl
 from temperino.kernel.typecheck import TypeChecker
 from temperino.refiner.driver import refine
 from temperino.refiner.errors import RefineError, quoted
-from temperino.refiner.metas import SORT, Mark, Unknown, occurrence, unassigned
+from temperino.refiner.metas import SORT, START, Mark, Unknown, occurrence, unassigned
 from temperino.refiner.names import local_index
 from temperino.refiner.state import State, Typed
 from temperino.syntax import steps, tree
+from temperino.tactics.tidy import Tidier
 
 T = TypeVar("T")
 
@@ -43,6 +44,7 @@ class Prover:
         self.env = state.env
         self.metas = state.metas
         self.automation = automation
+        self.tidier = Tidier(state.env, state.metas)
         self.place = tree.Node(0, 0)
         self.tentative = False
         state.any_name_is_local = True
@@ -125,12 +127,20 @@ class Prover:
         return True
 
     def opened(self, mark: Mark, first: Goals) -> Goals:
-        """The goals that arose since the mark, `first` before the others, without any that nothing holds."""
-        candidates = [goal.current() for goal in first] + self.metas.goals_since(mark)
+        """The goals that arose since the mark, `first` before the others, without any that nothing holds.
+
+        An older goal that was pruned counts as solved, and what stands for it as new.
+        """
+        metas = self.metas
+        made = {each.current() for each in metas.created[mark[2] :]}
+        older = [each for each in metas.trail[mark[0] :] if each.current() not in made]
+        candidates = [goal.current() for goal in first] + metas.goals_since(mark)
         goals = [goal for goal in dict.fromkeys(candidates) if goal.value is None and goal.kind != SORT]
         if len(goals) > len(first):
-            made = set(self.metas.created[mark[2] :])
-            older = [occurrence(each) for each in self.metas.trail[mark[0] :] if each not in made]
-            held = set(unassigned(list(older), deep=True))
-            goals = [goal for goal in goals if goal in held]
+            held = set(unassigned([occurrence(each) for each in older if each.serial <= mark[3]], deep=True))
+            goals = [goal for goal in goals if goal in held or goal in first]
+        metas.created[mark[2] :] = [goal for goal in reversed(goals) if goal in made]
+        heirs = {each.current() for each in older if each.current().value is None}
+        if heirs:
+            goals += [each for each in metas.goals_since(START) if each in heirs and each not in goals]
         return goals

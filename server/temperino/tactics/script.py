@@ -52,7 +52,9 @@ def _run(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
     if isinstance(step, steps.Unreadable):
         raise prover.failure("", "")
     moved = move(prover, stack, step)
-    return moved if moved is not None else stack.with_goals(run_tactic(prover, stack.focused, step))
+    if moved is None:
+        moved = stack.with_goals(run_tactic(prover, stack.focused, step))
+    return replace(moved, focused=[prover.tidier.goal(goal) for goal in moved.focused])
 
 
 def _give_up(prover: Prover, stack: Stack) -> Stack:

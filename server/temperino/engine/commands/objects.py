@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final
 
 from temperino.engine.commands.companions import add_companions, reserve_companions
 from temperino.engine.commands.job import Job
@@ -13,7 +12,7 @@ from temperino.kernel import objects as kernel
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.substitution import instantiate
-from temperino.kernel.terms import EMPTY, GENERATED, Const, Term, universe
+from temperino.kernel.terms import CONSTRUCTOR, EMPTY, INDUCTIVE, Const, Term, universe
 from temperino.refiner import notes
 from temperino.refiner.driver import refine
 from temperino.refiner.metas import SORT, Unknown, unassigned
@@ -29,9 +28,6 @@ from temperino.syntax import commands, tree
 
 ObjectCommand = commands.Define | commands.DefineRecursive | commands.DefineInductive | commands.DefineRecord
 
-
-_TYPE_VARIANT: Final = GENERATED + 1
-_CONSTRUCTOR_VARIANT: Final = GENERATED + 2
 
 
 class _Names:
@@ -70,7 +66,7 @@ class _Names:
                 others = self.own + list(self.job.scope.constants(name.name))
                 module = self.places[0][1].module
                 taken = [each.variant for each in others if (each.module, each.name) == (module, name.name)]
-                variants[name.name] = max([_CONSTRUCTOR_VARIANT] + [variant + 1 for variant in taken])
+                variants[name.name] = max([CONSTRUCTOR] + [variant + 1 for variant in taken])
             self.claim(name, variants[name.name])
 
     def constant(self, name: tree.Name) -> Const:
@@ -96,13 +92,13 @@ def _plan(job: Job, command: ObjectCommand) -> tuple[str, _Names, Callable[[], D
         return functions.kind, names, lambda: refine_functions(refiner, functions, names.constant)
     if isinstance(command, commands.DefineInductive):
         types = command
-        names = _Names(job, [each.name for each in types.types], _TYPE_VARIANT)
+        names = _Names(job, [each.name for each in types.types], INDUCTIVE)
         for each in types.types:
             names.claim_constructors([_as_name(binder) for binder in each.constructors])
         kind = "coinductive" if types.coinductive else "inductive"
         return kind, names, lambda: refine_inductives(refiner, types, names.constant)
     record = command
-    names = _Names(job, [record.name], _TYPE_VARIANT)
+    names = _Names(job, [record.name], INDUCTIVE)
     names.claim_constructors([record_constructor(record)])
     for field in record.fields:
         if field.binder.name != "_":

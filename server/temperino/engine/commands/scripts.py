@@ -6,7 +6,7 @@ from temperino.engine.commands.job import Job
 from temperino.engine.outcome import ProofState, Sequent
 from temperino.kernel.substitution import instantiate
 from temperino.kernel.terms import EMPTY, Context, Meta, MetaVar, Term
-from temperino.refiner.metas import SORT, Unknown, unassigned
+from temperino.refiner.metas import SORT, START, Unknown, unassigned
 from temperino.refiner.objects import Draft
 from temperino.refiner.rebuild import map_children
 from temperino.syntax import steps
@@ -21,7 +21,7 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
     script = job.item.script
     prover = Prover(job.refiner, Automation())
     held = set(unassigned(draft.terms(), deep=True))
-    goals = [goal for goal in prover.metas.goals_since((0, 0, 0)) if goal in held and goal.kind != SORT]
+    goals = [goal for goal in prover.metas.goals_since(START) if goal in held and goal.kind != SORT]
     progress = Progress(Stack(goals, []))
     if any(goal.poison for goal in held):  # the goals are not those that the script was written for
         progress = Progress(Stack([], []), True, 0)
