@@ -65,6 +65,10 @@ class Document:
     def goals(self) -> list[Goal]:
         return self._checked.goals()
 
+    def poll(self) -> None:
+        """Lets a long query be cancelled, and quick ones be answered meanwhile."""
+        self._workspace.monitor.poll()
+
     def items(self) -> Iterator[CheckedItem]:
         return (CheckedItem(self, index) for index in range(len(self._checked.records)))
 

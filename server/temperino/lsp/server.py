@@ -129,6 +129,12 @@ class Server(JsonRPCServer):
             self._client = replace(self._client, settings=settings)
         self._configured = True
         self._tell("configure", self._client, True)
+        if self._texts and dig(self._client.capabilities, "workspace", "inlayHint", "refreshSupport"):
+            self._spawn(self._request(types.WORKSPACE_INLAY_HINT_REFRESH, None))
+
+    async def _request(self, method: str, params: Json | None) -> None:
+        with suppress(JsonRpcException):
+            await self.protocol.send_request_async(method, params)
 
     async def _watch_editor(self, pid: object) -> None:
         """The end of standard input says it too, unless a child of the editor holds that pipe open."""
@@ -210,6 +216,8 @@ class Server(JsonRPCServer):
         if kind == NOTIFY:
             if message[1] != types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS or message[2]["uri"] in self._texts:
                 self.protocol.notify(message[1], message[2])
+        elif kind == session.ASK:
+            self._spawn(self._request(message[1], message[2]))
         elif kind == WORKING:
             self._work_done.report(message[1], message[2])
         elif kind == session.SETTLED:

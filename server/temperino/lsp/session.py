@@ -12,6 +12,7 @@ import time
 import traceback
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from queue import Empty
 from typing import Final
 
@@ -27,13 +28,14 @@ from temperino.engine.workspace import Workspace
 from temperino.kernel.limits import LimitError
 from temperino.lsp import registry
 from temperino.lsp.positions import Text
-from temperino.lsp.publisher import Publisher
+from temperino.lsp.publisher import NOTIFY, Publisher
 from temperino.lsp.registry import WAIT_FOR_DIAGNOSTICS, Refusal
 from temperino.lsp.view import Buffer, Client, Editor, View, dig, file_path
 
 RESULT: Final = "result"
 ERROR: Final = "error"
 SETTLED: Final = "settled"
+ASK: Final = "ask"
 
 _DISK_SECONDS: Final = 0.5  # between two looks at the disk, for editors that report no changes
 _FRESH_SECONDS: Final = 0.012  # after an edit, for which a hover waits rather than be stale
@@ -65,7 +67,7 @@ class Session(Parent):
     def __init__(self) -> None:
         super().__init__()
         self._workspace = Workspace(Files([]), Cache(default_folder()), self)
-        self._editor = Editor(self._workspace)
+        self._editor = Editor(self._workspace, partial(self.send, NOTIFY), partial(self.send, ASK))
         self._publisher = Publisher(self.send)
         self._requests = registry.requests()
         self._results: dict[str, _Result] = {}

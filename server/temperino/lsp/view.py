@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +15,8 @@ from temperino.engine.layout import Splice
 from temperino.engine.report import Json
 from temperino.engine.workspace import Workspace
 from temperino.lsp.positions import Text
+
+Sender = Callable[[str, Json], None]
 
 
 def dig(json: object, *keys: str) -> Any:
@@ -71,8 +74,12 @@ class Buffer:
 
 
 class Editor:
-    def __init__(self, workspace: Workspace) -> None:
+    """`notify` and `ask` send the editor a notification and a request, whose answer is ignored."""
+
+    def __init__(self, workspace: Workspace, notify: Sender, ask: Sender) -> None:
         self.workspace = workspace
+        self.notify = notify
+        self.ask = ask
         self.client = Client()
         self.buffers: dict[str, Buffer] = {}  # by URI, the one edited last at the end
         self._disk_texts: dict[str, Text] = {}

@@ -12,6 +12,12 @@ from temperino.lsp.view import View
 def answer_goals(view: View, params: Json) -> Json:
     found = goals_at(view.document, view.offset(params["position"]))
     goals = [goal_json(goal, view.range(goal.start, goal.end)) for goal in found.goals]
+    for index, goal in enumerate(goals):
+        goal["focused"] = index < found.focused
+    for goal, change in zip(goals, found.changes, strict=False):
+        goal["changed"] = change.conclusion
+        for hypothesis, changed in zip(goal["hypotheses"], change.hypotheses, strict=True):
+            hypothesis["changed"] = changed
     return {
         "version": view.version,
         "goals": goals,
