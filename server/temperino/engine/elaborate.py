@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from temperino.engine.commands import settings
+from temperino.engine.commands import lemmas, settings
 from temperino.engine.commands.job import Interner, Job
 from temperino.engine.commands.objects import declare_object
 from temperino.engine.outcome import Outcome
@@ -71,5 +71,9 @@ def _run(job: Job, command: commands.Command) -> None:
         settings.add_alias(job, command)
     elif isinstance(command, commands.Query):
         settings.answer_query(job, command.term)
+    elif isinstance(command, commands.DeclareInverter):
+        lemmas.declare_inverter(job, command)
+    elif isinstance(command, commands.DeclareDiscriminator):
+        lemmas.declare_discriminator(job, command)
     else:
         job.report(job.item.start, job.item.end, "unsupported", "this command is not supported")

@@ -6,6 +6,8 @@ from temperino.refiner.errors import RefineError
 from temperino.refiner.metas import Unknown
 from temperino.syntax import steps, tree
 from temperino.tactics import computation, elimination, structural
+from temperino.tactics.destruct import destruct
+from temperino.tactics.inversion import inversion
 from temperino.tactics.prover import Goals, Prover
 
 
@@ -66,6 +68,10 @@ def _run_on(prover: Prover, goal: Unknown, step: steps.Step) -> Goals:
         return elimination.cases(prover, goal, step.term, step.pattern)
     if isinstance(step, steps.Elim):
         return elimination.elim(prover, goal, step.term, step.pattern)
+    if isinstance(step, steps.Destruct):
+        return destruct(prover, goal, step)
+    if isinstance(step, steps.Inversion):
+        return inversion(prover, goal, step)
     if isinstance(step, steps.Reduce):
         return computation.reduce(prover, goal, step)
     if isinstance(step, steps.Change):

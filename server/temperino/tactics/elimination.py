@@ -46,7 +46,7 @@ def goal_sort(prover: Prover, goal: Unknown) -> Sort:
     return PROP_SORT
 
 
-def _motive(
+def motive_over(
     prover: Prover,
     goal: Unknown,
     inner: Context,
@@ -64,7 +64,7 @@ def _motive(
     return motive
 
 
-def _allow(prover: Prover, goal: Unknown, subject: Term, inductive: Const) -> Sort:
+def allowed_sort(prover: Prover, goal: Unknown, subject: Term, inductive: Const) -> Sort:
     sort = goal_sort(prover, goal)
     if not may_eliminate(prover.env, inductive, sort):
         refusal = elimination_error(goal.context, subject, inductive, sort)
@@ -79,14 +79,18 @@ def motive_for(
     args = args_of(typed[1])
     count = prover.env.inductive(inductive).params
     inner = motive_context(prover.state.retyper, goal.context, inductive, args[:count])
-    return _motive(prover, goal, inner, args[count:] + [typed[0]], pattern, path), args[:count], args[count:]
+    return (
+        motive_over(prover, goal, inner, args[count:] + [typed[0]], pattern, path),
+        args[:count],
+        args[count:],
+    )
 
 
 def case_split(
     prover: Prover, goal: Unknown, typed: Typed, inductive: Const, pattern: steps.Pattern, path: tree.Node
 ) -> Goals:
     """A goal for each constructor, named after it."""
-    _allow(prover, goal, typed[0], inductive)
+    allowed_sort(prover, goal, typed[0], inductive)
     motive, params, _ = motive_for(prover, goal, typed, inductive, pattern, path)
     branch_type = prover.state.retyper.branch_type
     goals = [
@@ -118,7 +122,7 @@ def elim(prover: Prover, goal: Unknown, node: tree.Node, pattern: steps.Pattern)
     context = goal.context
     term, type, premises = prover.saturated(context, node)
     inductive = prover.inductive_of(context, node, (term, type))
-    principle = _principle(prover, inductive, _allow(prover, goal, term, inductive))
+    principle = _principle(prover, inductive, allowed_sort(prover, goal, term, inductive))
     motive, params, indices = motive_for(prover, goal, (term, type), inductive, pattern, path)
     args = params + [motive]
     rest = prover.state.retyper.applied(context, prover.env.type_of(principle), args)
@@ -190,7 +194,7 @@ def rewrite_with(
     if not forward:
         return case_split(prover, goal, equation, equality, pattern, path)[0]
     context, retyper = goal.context, prover.state.retyper
-    sort = _allow(prover, goal, proof, equality)
+    sort = allowed_sort(prover, goal, proof, equality)
     fixed, left, right = args[:-2], args[-2], args[-1]
     reflexivity = prover.env.inductive(equality).constructors[0]
     over = motive_context(retyper, context, equality, args[:-1])  # y, e : l = y
@@ -203,7 +207,7 @@ def rewrite_with(
             "e", apply(equality, [lift(each, shift + 1) for each in fixed] + [var(0), lift(target, 1)])
         )
 
-    motive = _motive(prover, goal, towards(context, right), [left, proof], pattern, path)
+    motive = motive_over(prover, goal, towards(context, right), [left, proof], pattern, path)
     rest = prover.goal(context, contract(motive, [right, apply(reflexivity, fixed + [right])]), goal.name)
     # match proof return λy e. ∀P. P y refl → P l e with [ refl ⇒ λP h. h ]
     with_p = over.assume("P", generalize(towards(over, var(1)), over, sort))

@@ -47,6 +47,7 @@ class Prover:
         self.tidier = Tidier(state.env, state.metas)
         self.place = tree.Node(0, 0)
         self.tentative = False
+        self.remarks: list[tuple[RefineError, str]] = []  # what is no error, with its severity
         state.any_name_is_local = True
 
     def failure(

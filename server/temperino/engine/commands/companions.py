@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from temperino.engine.commands.job import Job
+from temperino.engine.commands.lemmas import add_lemmas
 from temperino.kernel import objects as kernel
 from temperino.kernel.terms import GENERATED, Const
 from temperino.kernel.typecheck import may_eliminate
@@ -16,6 +17,9 @@ def add_companions(job: Job, command: commands.Command, draft: Draft) -> None:
     if draft.form == "inductive":
         for member in draft.members:
             _add_eliminators(job, member.const)
+    if draft.form in ("inductive", "coinductive"):
+        for member in draft.members:
+            add_lemmas(job, member.const)
     if isinstance(command, commands.DefineRecord):
         _add_projections(job, command, draft.members[0].const)
 

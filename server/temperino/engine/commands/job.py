@@ -63,7 +63,7 @@ class Job:
             self.report_error(error)
         return bool(errors)
 
-    def report_error(self, error: RefineError) -> None:
+    def report_error(self, error: RefineError, severity: str = "error") -> None:
         if not error.code:
             return
         message = self._fill(error.template, error.terms, error.context)
@@ -78,7 +78,7 @@ class Job:
         if origin is not None and (origin.node.start, origin.node.end) != (error.start, error.end):
             related = (Related(origin.node.start, origin.node.end, origin.reason),)
         self.add(
-            Diagnostic(error.start, error.end, error.code, message, "error", related, tuple(suggestions))
+            Diagnostic(error.start, error.end, error.code, message, severity, related, tuple(suggestions))
         )
 
     def report_refusal(self, error: KernelError, start: int, end: int) -> None:

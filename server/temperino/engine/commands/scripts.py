@@ -32,6 +32,8 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
         if not isinstance(step, steps.Qed):
             progress = advance(prover, progress, step)
             job.flush_errors()
+            while prover.remarks:
+                job.report_error(*prover.remarks.pop(0))
             if job.record and progress.skipping < 0:
                 job.outcome.states.append(camera.state(step.end, progress.stack))
     left = progress.stack.every_goal()
