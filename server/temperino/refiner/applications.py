@@ -121,26 +121,26 @@ def recover_application(state: State, spine: Spine, type: Term) -> Typed:
     if len(flats) > 1:
         ranks = [rank_attempt(state, flat, type) for flat in flats]
         best = flats[max(range(len(flats)), key=lambda index: (ranks[index], index))]
-    params = _expected_parameters(state, best)
+    params = _expected_parameters(state, best) or []
     mark = state.metas.mark()
-    guesses = None if best.expected is None else guess_arguments(state, best, type)
-    if guesses is not None:
-        return eat_guided(state, best, type, guesses)
-    state.metas.undo(mark)
-    if params is not None and len(best.nodes) >= len(params):
-        best.inherited = len(params)
-        return eat_arguments(state, best, type, params, [], 0)
-    return eat_products(state, best, [], type, 0)
+    if best.expected is not None and all(isinstance(node, tree.Hole) for node in best.nodes[: len(params)]):
+        guesses = guess_arguments(state, best, type)
+        if guesses is not None:
+            return eat_guided(state, best, type, guesses)
+        state.metas.undo(mark)
+    best.inherited = len(params)
+    return eat_arguments(state, best, type, params, [], 0)
 
 
-def rank_attempt(state: State, spine: Spine, type: Term) -> tuple[int, tuple[int, int, int]]:
-    """Whether its result could have the expected type, then how far it gets."""
+def rank_attempt(state: State, spine: Spine, type: Term) -> tuple[int, int, tuple[int, int, int]]:
+    """Whether its result could have the expected type, then how few arguments fail, then how far it gets."""
     mark = state.metas.mark()
-    fits = spine.expected is not None and any(
-        _result_fits(state, flat, type) for flat in _expansions(state, spine, type)
-    )
+    flats = list(_expansions(state, spine, type))
+    fitting = [flat for flat in flats if spine.expected is not None and _result_fits(state, flat, type)]
     state.recovering = False
     try:
+        faults = _faulty_arguments(state, (fitting or flats)[-1], type)
+        state.metas.undo(mark)
         refine_application(state, spine, type)
         progress = (2, 0, 0)
     except RefineError as error:
@@ -148,7 +148,22 @@ def rank_attempt(state: State, spine: Spine, type: Term) -> tuple[int, tuple[int
     finally:
         state.recovering = True
     state.metas.undo(mark)
-    return int(fits), progress
+    return int(len(fitting) > 0), -faults, progress
+
+
+def _faulty_arguments(state: State, spine: Spine, type: Term) -> int:
+    faults = 0
+    for position, node in enumerate(spine.nodes):
+        product = state.whnf(spine.context, type)
+        if not isinstance(product, Product):
+            return faults + len(spine.nodes) - position
+        try:
+            arg = state.check(spine.context, node, product.domain)
+        except RefineError:
+            arg = state.metas.fresh(spine.context, product.domain)
+            faults += 1
+        type = substitute(product.body, [arg])
+    return faults
 
 
 def _result_fits(state: State, spine: Spine, type: Term) -> bool:

@@ -92,9 +92,8 @@ class Refiner(State):
             return self._with_retries(context, node, None, None)
         if isinstance(node, tree.Hole):
             return self.infer_placeholder(context, node)
-        if isinstance(node, tree.Exact):  # ℛ⇑-meta too: a refined term's local substitutions are well typed
-            term = lift(node.term, context.length - node.scope)
-            return term, self.retyper.type_of(context, term)
+        if isinstance(node, tree.Exact):
+            return self.infer_exact(context, node)
         if isinstance(node, tree.Lambda):
             result = self.infer_lambda(context, node)
         elif isinstance(node, tree.Product):
@@ -186,6 +185,11 @@ class Refiner(State):
             term, type = constants[0], self.env.type_of(constants[0])
         self.note(notes.NAME, node, context, term, type)
         return term, type
+
+    def infer_exact(self, context: Context, node: tree.Exact) -> Typed:
+        """ℛ⇑-meta. Only a refined term holds a metavariable, so its local substitution is well typed."""
+        term = lift(node.term, context.length - node.scope)
+        return term, self.retyper.type_of(context, term)
 
     def infer_sort(self, node: tree.Universe) -> Typed:
         """ℛ⇑-sort"""

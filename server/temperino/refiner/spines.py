@@ -276,6 +276,7 @@ def eat_guided(state: State, spine: Spine, type: Term, guesses: list[Term]) -> T
         else:
             domain = substitute(type.domain, args, len(args) - bound)
             args.append(state.check(context, node, domain, spine.origin_of(type.domain, bound, len(args))))
-            state.unifier.unify(context, guess, args[-1])  # a clash shows in the result's type
+            if uses_variable(type.body, 0):
+                state.unifier.unify(context, guess, args[-1])  # a clash shows in the result's type
         type, bound = type.body, bound + 1
     return eat_products(state, spine, args, substitute(type, args, len(args) - bound), len(args))

@@ -5,7 +5,18 @@ from __future__ import annotations
 from temperino.kernel.declarations import Fixpoint
 from temperino.kernel.environment import Environment
 from temperino.kernel.substitution import contract, instantiate
-from temperino.kernel.terms import CONSTRUCTOR, EMPTY, App, Const, Context, Lambda, Match, Term, args_of, head_of
+from temperino.kernel.terms import (
+    CONSTRUCTOR,
+    EMPTY,
+    App,
+    Const,
+    Context,
+    Lambda,
+    Match,
+    Term,
+    args_of,
+    head_of,
+)
 from temperino.kernel.traverse import children, equal
 from temperino.refiner.metas import Metas, Unknown, occurrence
 from temperino.refiner.rebuild import map_children
@@ -21,7 +32,7 @@ class Tidier:
         """The goal itself if it is tidy, or solved."""
         if goal.value is not None or goal.type is None:
             return goal
-        context, type = self._context(goal.context), self._term(goal.type)
+        context, type = self._context(goal.context), self.term(goal.type)
         if context is goal.context and type is goal.type:
             return goal
         return self.metas.replace(goal, context, type, occurrence(goal))
@@ -33,7 +44,7 @@ class Tidier:
             context = context.parent
         settled = True
         for entry in reversed(entries):
-            type, value = self._term(entry.type), None if entry.value is None else self._term(entry.value)
+            type, value = self.term(entry.type), None if entry.value is None else self.term(entry.value)
             same = context is entry.parent and type is entry.type and value is entry.value
             context = entry if same else Context(context, entry.name, type, value)
             settled = settled and not type.has_meta and (value is None or not value.has_meta)
@@ -41,7 +52,7 @@ class Tidier:
                 self._tidy.add(context)
         return context
 
-    def _term(self, term: Term) -> Term:
+    def term(self, term: Term) -> Term:
         if term.has_meta and not equal(settled := instantiate(term), term):
             term = settled
         return self._project(EMPTY, term) if _holds_record(term) else term
@@ -59,7 +70,11 @@ class Tidier:
 
     def _field(self, function: Const, position: int, record: Term) -> Term | None:
         projection = self.env.declaration(function)
-        if not isinstance(projection, Fixpoint) or not projection.projection or projection.decreasing != position:
+        if (
+            not isinstance(projection, Fixpoint)
+            or not projection.projection
+            or projection.decreasing != position
+        ):
             return None
         body = projection.body
         while isinstance(body, Lambda):

@@ -29,7 +29,6 @@ from temperino.syntax import commands, tree
 ObjectCommand = commands.Define | commands.DefineRecursive | commands.DefineInductive | commands.DefineRecord
 
 
-
 class _Names:
     """The constant for each name that the command declares. A taken name gets a throwaway one.
 

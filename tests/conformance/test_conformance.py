@@ -1,0 +1,21 @@
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from conformance import HEADER, faults, unmark
+from temperino.engine.api import check
+
+HERE = Path(__file__).parent
+CASES = {
+    f"{path.stem}-{name}": case
+    for path in sorted(HERE.glob("*.toml"))
+    for name, case in tomllib.loads(path.read_text("utf-8")).items()
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_case(name):
+    text, marked = unmark(HEADER + CASES[name]["source"])
+    report = check(HERE / "case.ma", text).to_json()
+    assert list(faults(CASES[name], marked, report)) == []
