@@ -72,7 +72,7 @@ def _key(side: str, type: Term) -> str:
 
 
 def _bound(scope: Scope, side: str, type: Term) -> tuple[Coercion, ...]:
-    return cast(tuple[Coercion, ...], scope.get(_key(side, type)))
+    return cast("tuple[Coercion, ...]", scope.get(_key(side, type)))
 
 
 def _unfoldings(state: State, context: Context, type: Term) -> list[Term]:

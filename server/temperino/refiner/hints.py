@@ -37,7 +37,7 @@ def declare_hint(scope: Scope, hint: Hint) -> bool:
 
 
 def hints_on(scope: Scope, head: Const) -> tuple[Hint, ...]:
-    return cast(tuple[Hint, ...], scope.get(const_key("hint", head)))
+    return cast("tuple[Hint, ...]", scope.get(const_key("hint", head)))
 
 
 def open_hint(metas: Metas, context: Context, hint: Hint) -> tuple[Term, Term, list[tuple[Term, Term]]]:

@@ -76,10 +76,10 @@ class Scope:
         return sorted(key for key in self._table if is_name_key(key))
 
     def constants(self, name: str) -> tuple[Const, ...]:
-        return cast(tuple[Const, ...], self.get(name))
+        return cast("tuple[Const, ...]", self.get(name))
 
     def interpretations(self, key: str) -> tuple[Interpretation, ...]:
-        return cast(tuple[Interpretation, ...], self.get(key))
+        return cast("tuple[Interpretation, ...]", self.get(key))
 
 
 def is_name_key(key: str) -> bool:

@@ -29,7 +29,7 @@ from temperino.syntax.scope import (
 
 
 def constraints_in(scope: Scope) -> list[tuple[str, str]]:
-    return [(each.low, each.high) for each in cast(tuple[UniverseConstraint, ...], scope.get(UNIVERSES))]
+    return [(each.low, each.high) for each in cast("tuple[UniverseConstraint, ...]", scope.get(UNIVERSES))]
 
 
 def declare_constraint(job: Job, command: commands.DeclareConstraint) -> None:
