@@ -124,3 +124,8 @@ def test_the_horizon_stays_near():
     notation = 'notation "[ list0 x ]" with precedence 90 for ${ fold right @nil rec r @{ cons $x $r } }.\n'
     items = parse(notation + "axiom a : T.\n" * 10)
     assert all(item.end < item.horizon <= item.end + len("\naxiom a :") for item in items)
+
+
+def test_the_examples_of_the_manual_parse():
+    blocks = (ROOT / "docs" / "language.md").read_text("utf-8").split("\n```\n")[1::2]
+    assert [[error for item in parse(block) for error in item.errors] for block in blocks] == [[], []]

@@ -20,6 +20,7 @@ PLUS = 'notation "a + b" left associative with precedence 55 for @{ plus $a $b }
         ("definition f (x:⟪A⟫", "Define(definition, f, (∀ x:A BROKEN), BROKEN, True)"),
         ("theorem t : P ⟪#⟫x #y @(f x) qed.", "Define(theorem, t, BROKEN, BROKEN, True)"),
         ("definition ⟪f⟫", "Define(definition, f, BROKEN, BROKEN, True)"),
+        ("axiom a : ⟪(⟫", "Define(axiom, a, BROKEN, None, True)"),
         ("axiom ⟪a⟫", "Define(axiom, a, BROKEN, None, True)"),
         ("⟪definition⟫", "None"),
         ("definition ⟪in⟫ : T ≝ a.", "None"),

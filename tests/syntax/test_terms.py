@@ -164,6 +164,16 @@ def test_outsize_terms_hit_a_limit(body):
     assert not after.errors
 
 
+@pytest.mark.parametrize("prefix", ["¬", "|", "if ", "{"])
+def test_operators_without_an_operand_are_tried_once(prefix):
+    error, _ = one_error(f"{OPERATORS} definition d ≝ {prefix * 60} ⟪)⟫.")
+    assert "a term" in error.message
+
+
+def test_outsize_tacticals_hit_a_limit():
+    assert [error.code for error in errors(f"lemma a : P. {'try ' * 11_000} % qed.")] == ["limit"]
+
+
 def test_a_template_cannot_grow_without_bound():
     twice = 'notation "# term 90 x" with precedence 90 for @{ f $x $x }.'
     [error] = errors(f'{twice} notation "§ x" with precedence 50 for @{{ {"# " * 40} $x }}.')

@@ -88,6 +88,7 @@ class _Writer:
     def write_broken(self, box: Box, trail: int) -> None:
         # Deep terms stop moving right, or they would leave no room for text.
         indent = min(self.column + box.indent, self.width * 2 // 3)
+        cramped = indent < self.column + box.indent
         count = len(box.parts)
         trails = [0] * count  # up to any break
         chunks = [0] * count  # up to a break of this box
@@ -112,6 +113,8 @@ class _Writer:
                 and (self.column < indent or self.column + chunks[index] < self.width)
             ):
                 self.write(SPACE, 0)
+            elif part.lazy and cramped and self.column + trails[index] < self.width:
+                self.write(SPACE, 0)  # indentation no longer shows the structure, so fill the line
             else:
                 self.pieces.append("\n" + " " * indent)
                 self.column = indent

@@ -24,7 +24,7 @@ class Include(Command):
     alias: bool
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Define(Command):
     """`kind` is `definition`, `theorem`, `lemma`, `corollary`, `fact`, `example` or `axiom`.
 
@@ -38,7 +38,7 @@ class Define(Command):
     indexed: bool = True
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Function:
     name: Name
     params: list[Binder]
@@ -47,7 +47,7 @@ class Function:
     body: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DefineRecursive(Command):
     """`let rec`, `rec definition`, `corec lemma` …; `kind` is `definition` for the `let` forms."""
 
@@ -56,21 +56,21 @@ class DefineRecursive(Command):
     functions: list[Function]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class InductiveType:
     name: Name
     arity: Node
     constructors: list[Binder]  # each has a type
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DefineInductive(Command):
     coinductive: bool
     params: list[Binder]
     types: list[InductiveType]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Field:
     """`coercion` is None for `:`, 0 for `:>` and n for `:n>`."""
 
@@ -78,7 +78,7 @@ class Field:
     coercion: int | None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DefineRecord(Command):
     name: Name
     params: list[Binder]
@@ -86,7 +86,7 @@ class DefineRecord(Command):
     fields: list[Field]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class CoercionDetails:
     """`: type ≝ body on argument : source to target`; the argument keeps a leading underscore."""
 
@@ -97,20 +97,20 @@ class CoercionDetails:
     target: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DeclareCoercion(Command):
     name: Name
     composites: bool
     details: CoercionDetails | None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DeclareHint(Command):
     precedence: int
     term: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DeclareConstraint(Command):
     """`universe [cyclic] constraint Type[low] < Type[high]`"""
 
@@ -118,7 +118,7 @@ class DeclareConstraint(Command):
     high: str
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Alias(Command):
     """`kind` is `id`, `symbol` or `num` (then `name` is ""). The range is the target string's."""
 
@@ -129,14 +129,14 @@ class Alias(Command):
     end: int
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DeclareNotation(Command):
     """The parser has already compiled it to what it binds."""
 
     bindings: list[Binding]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DeclareInterpretation(Command):
     """`pattern` is made of `Name`, `Hole` and `Apply`. `etas[i]` counts the `η.` before `params[i]`."""
 
@@ -147,7 +147,7 @@ class DeclareInterpretation(Command):
     pattern: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DeclareInverter(Command):
     """`selected[i]` is True for `%`; None stands for every index."""
 
@@ -157,19 +157,19 @@ class DeclareInverter(Command):
     sort: Node | None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DeclareDiscriminator(Command):
     inductive: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Query(Command):
     """`check term`"""
 
     term: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Item:
     """A command with its script, which ends with its `qed` if it has one.
 

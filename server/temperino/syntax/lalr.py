@@ -12,7 +12,7 @@ from typing import Final, final
 from temperino.syntax import automaton
 from temperino.syntax.lexer import IDENT, IGNORED, LITERAL, NUMBER, QUOTED, STRING, ParseError
 from temperino.syntax.rules import ATOM_LEVEL
-from temperino.syntax.term_parser import TermParser
+from temperino.syntax.term_parser import MAX_NESTING, TermParser
 from temperino.syntax.tree import Broken, Name, Node
 
 Actions = dict[str, Callable[..., object]]
@@ -146,6 +146,10 @@ class Driver:
 
     def read(self, symbol: str) -> object:
         lexer = self.lexer
+        if len(self.states) > MAX_NESTING:
+            raise ParseError(
+                lexer.start, lexer.end, f"tactics are nested more than {MAX_NESTING:,} deep", "limit"
+            )
         if symbol == "<number>":
             return self.terms.number()
         text = lexer.token.text

@@ -25,6 +25,10 @@ UNCLOSED: Final = 10  # the opening of a comment or a string that never ends
 KEYWORDS: Final = frozenset(
     ["Prop", "Type", "CProp", "let", "in", "match", "return", "with", "and", "as", "on", "to", "done"]
 )
+DECLARING: Final = frozenset(
+    ["definition", "theorem", "lemma", "corollary", "fact", "example", "axiom"]
+    + ["inductive", "coinductive", "record"]
+)
 
 # The last two are the canonical equivalents of the angle brackets, which editors may put in their place.
 _SPELLINGS: Final = {"->": "→", "=>": "⇒", ":=": "≝", "\u3008": "\u2329", "\u3009": "\u232a"}
@@ -66,6 +70,7 @@ class Token:
     def __init__(self, kind: int, text: str) -> None:
         self.kind = kind
         self.text = text
+        self.declares = text in DECLARING
         self.rules: Triggered | None = None
 
 
@@ -175,6 +180,15 @@ class Lexer:
             self.advance()
             return True
         return False
+
+    def at_declaration(self) -> bool:
+        """`lemma name :` in the first column is no part of the unfinished term before it."""
+        return (
+            self.token.declares
+            and self.text[self.start - 1] in "\r\n"
+            and self.peek().kind == IDENT
+            and self.peek(2).text in (":", "≝")
+        )
 
     def peek(self, distance: int = 1) -> Token:
         last, last_end, token, start, end = self.last, self.last_end, self.token, self.start, self.end

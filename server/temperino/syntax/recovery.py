@@ -6,18 +6,12 @@ import re
 from typing import Final
 
 from temperino.syntax.lalr import COMMAND, row_of
-from temperino.syntax.lexer import END, IDENT, STRING, Lexer
+from temperino.syntax.lexer import DECLARING, END, IDENT, STRING, Lexer
 
 COMMAND_WORDS: Final = frozenset([symbol for symbol in row_of(COMMAND) if symbol.isalpha()])
 UNSUPPORTED_WORDS: Final = frozenset(["copy", "include'"])
 
 _QED_WORDS: Final = ("qed", "defined")
-_DECLARING: Final = frozenset(
-    [
-        *("definition", "theorem", "lemma", "corollary", "fact", "example", "axiom"),
-        *("inductive", "coinductive", "record"),
-    ]
-)
 _FOLLOWERS: Final = {
     "let": ("rec", "corec"),
     "universe": ("constraint", "cyclic"),
@@ -65,7 +59,7 @@ def _looks_like_command(lexer: Lexer, broken: bool = True) -> bool:
         return True
     if following.kind != IDENT:
         return False
-    return lexer.peek(2).text in ((":", "≝", "(") if word in _DECLARING else (":", ".", "for"))
+    return lexer.peek(2).text in ((":", "≝", "(") if word in DECLARING else (":", ".", "for"))
 
 
 def _opens_command_line(lexer: Lexer) -> bool:

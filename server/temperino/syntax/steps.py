@@ -1,4 +1,7 @@
-"""The steps of a proof script, as parsed. A script is a flat list: `[`, `|` and `]` are steps too."""
+"""The steps of a proof script, as parsed. A script is a flat list: `[`, `|` and `]` are steps too.
+
+Each method that `dataclass` writes is compiled at every start, so only `__init__` is asked for.
+"""
 
 from __future__ import annotations
 
@@ -7,20 +10,19 @@ from dataclasses import dataclass
 from temperino.syntax.tree import Binder, Name, Node, Number
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Step:
     start: int
     end: int
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Qed(Step):
     """Also `defined`. The range is the word's, without the full stop. `indexed` is False for `qed-`."""
 
     indexed: bool
 
 
-@dataclass
 class Unreadable(Step):
     """What a syntax error, already in `Item.errors`, swallowed: the rest of its branch or of the script."""
 
@@ -28,7 +30,7 @@ class Unreadable(Step):
 # Arguments
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Pattern:
     """`in match wanted in H:path … ⊢ path;`
 
@@ -41,7 +43,7 @@ class Pattern:
     goal: Node | None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Search:
     """`depth options by lemmas`. `depth` is None where none is written, and `lemmas` without `by`.
 
@@ -54,7 +56,7 @@ class Search:
     trace: bool
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Using:
     """`using term`, or `using once term`"""
 
@@ -68,89 +70,81 @@ Justification = Search | Using
 # Structure
 
 
-@dataclass
 class OpenBranches(Step):
     """`[`"""
 
 
-@dataclass
 class NextBranch(Step):
     """`|`"""
 
 
-@dataclass
 class CloseBranches(Step):
     """`]`"""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class SelectPositions(Step):
     """`n,m:`, counted from 1"""
 
     positions: list[Number]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class SelectNamed(Step):
     """`name:`"""
 
     name: Name
 
 
-@dataclass
 class SelectRest(Step):
     """`*:`"""
 
 
-@dataclass
 class Semicolon(Step):
     """`;`"""
 
 
-@dataclass
 class Dot(Step):
     """`.`"""
 
 
-@dataclass
 class Skip(Step):
     """`skip`"""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Focus(Step):
     """`focus n m …`"""
 
     goals: list[Number]
 
 
-@dataclass
 class Unfocus(Step):
     """`unfocus`"""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Try(Step):
     """`try tactic`"""
 
     tactic: Step
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Repeat(Step):
     """`repeat tactic`"""
 
     tactic: Step
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Block(Step):
     """`( tactic … )`: tactics only, without punctuation."""
 
     tactics: list[Step]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Prefer(Step):
     """An `alias` between two steps, where Matita's editor inserts them. The fields are those of `Alias`."""
 
@@ -162,40 +156,39 @@ class Prefer(Step):
 # Procedural tactics
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class ApplyTerm(Step):
     """`@term`"""
 
     term: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class SmartApply(Step):
     """`applyS term`"""
 
     term: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Intro(Step):
     """`#name`; the name is "_" for `#_`."""
 
     name: Name
 
 
-@dataclass
 class IntroAll(Step):
     """`##`, which Matita's editor replaces with a `#name` for each product."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class CaseFirst(Step):
     """`*`, or `* as name`"""
 
     name: Name | None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Construct(Step):
     """`%`, `%n`, `%{a b}`, `%n{a b}`; `index` counts from 1."""
 
@@ -203,14 +196,14 @@ class Construct(Step):
     args: list[Node]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Clear(Step):
     """`-name`"""
 
     name: Name
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Rewrite(Step):
     """`>term pattern` (`forward`: left to right) or `<term pattern`"""
 
@@ -219,7 +212,7 @@ class Rewrite(Step):
     pattern: Pattern
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Cases(Step):
     """`cases term pattern`"""
 
@@ -227,7 +220,7 @@ class Cases(Step):
     pattern: Pattern
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Elim(Step):
     """`elim term pattern`"""
 
@@ -235,7 +228,7 @@ class Elim(Step):
     pattern: Pattern
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Inversion(Step):
     """`inversion term pattern`"""
 
@@ -243,21 +236,21 @@ class Inversion(Step):
     pattern: Pattern
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Cut(Step):
     """`cut term`"""
 
     term: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class LApply(Step):
     """`lapply term`"""
 
     term: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class LetIn(Step):
     """`letin name ≝ term pattern`, and the declarative `let name ≝ term`"""
 
@@ -266,14 +259,14 @@ class LetIn(Step):
     pattern: Pattern
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Generalize(Step):
     """`generalize pattern`"""
 
     pattern: Pattern
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Change(Step):
     """`change with term pattern`"""
 
@@ -281,7 +274,7 @@ class Change(Step):
     pattern: Pattern
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Reduce(Step):
     """`kind` is `normalize` or `whd`; `delta` is False after `nodelta`."""
 
@@ -290,12 +283,11 @@ class Reduce(Step):
     pattern: Pattern
 
 
-@dataclass
 class Assumption(Step):
     """`assumption`"""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Destruct(Step):
     """`destruct (names) skip (skipped)`; `names` is None for all the equations."""
 
@@ -303,21 +295,21 @@ class Destruct(Step):
     skipped: list[Name]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Auto(Step):
     """`//`, `/n width=k by a, b/`"""
 
     search: Search
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Check(Step):
     """`check term`, in a script"""
 
     term: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class AssertedGoal:
     """`name : type [≝ value] … ⊢ conclusion`"""
 
@@ -325,7 +317,7 @@ class AssertedGoal:
     conclusion: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Assert(Step):
     """`assert goal …`: states the focused goals, and changes nothing."""
 
@@ -335,7 +327,7 @@ class Assert(Step):
 # Declarative tactics
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Assume(Step):
     """`assume name : type`"""
 
@@ -343,7 +335,7 @@ class Assume(Step):
     type: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Suppose(Step):
     """`suppose type (name)`"""
 
@@ -351,7 +343,7 @@ class Suppose(Step):
     name: Name
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class NeedToProve(Step):
     """`we need to prove type [(name)]`"""
 
@@ -359,28 +351,28 @@ class NeedToProve(Step):
     name: Name | None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Equivalent(Step):
     """`that is equivalent to type`, said of the step before"""
 
     type: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class ThesisBecomes(Step):
     """`the thesis becomes type`"""
 
     type: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Done(Step):
     """`justification done`"""
 
     justification: Justification
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Proved(Step):
     """`justification we proved type [(name)]`"""
 
@@ -389,7 +381,7 @@ class Proved(Step):
     name: Name | None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class ObtainBoth(Step):
     """`justification we have left (left_name) and right (right_name)`"""
 
@@ -400,7 +392,7 @@ class ObtainBoth(Step):
     right_name: Name
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class ObtainWitness(Step):
     """`justification let witness : type such that property (name)`"""
 
@@ -411,7 +403,7 @@ class ObtainWitness(Step):
     name: Name
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Proceed(Step):
     """`we proceed by induction on term to prove thesis`, or `by cases on`"""
 
@@ -420,7 +412,7 @@ class Proceed(Step):
     thesis: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Case(Step):
     """`case constructor (name : type) …`"""
 
@@ -428,7 +420,7 @@ class Case(Step):
     binders: list[Binder]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class InductionHypothesis(Step):
     """`by induction hypothesis we know type (name)`"""
 
@@ -436,7 +428,7 @@ class InductionHypothesis(Step):
     name: Name
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class StartChain(Step):
     """`conclude term` (no name) or `obtain name term`; `ChainLink`s follow."""
 
@@ -444,7 +436,7 @@ class StartChain(Step):
     term: Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class ChainLink(Step):
     """`= term justification [done]`; the justification is None for `proof`."""
 

@@ -85,6 +85,8 @@ class TermParser:
         self.depth = 0
         self.deepest = 0  # of a leaf of the term being read: an operator pushes its left operand down
         self.by_ident: Triggered | None = None
+        # Places and levels where no prefix rule fits. Else `¬¬¬…¬)` would be tried twice from each `¬`.
+        self.dead_ends: set[tuple[int, int]] = set()
         # The furthest place where a rule was given up, which explains an error better than where it began.
         self.stuck_after = -1
         self.stuck: list[Trie] = []
@@ -94,6 +96,7 @@ class TermParser:
         self.in_template = False
         self.depth = self.deepest = 0
         self.stuck_after = -1
+        self.dead_ends.clear()
 
     # Errors
 
@@ -187,10 +190,12 @@ class TermParser:
         for level in levels:
             if low <= level.level <= high:
                 read: list[object] = [] if left is None else [left]
+                pushed_down = self.deepest + 1
                 end = self.walk(level.trie, read, False)
                 if end is not None and end.rule is not None:
                     node = self.expander.expand(end.rule, read, start, self.lexer.last_end)
-                    self.deepen(self.expander.rounds + (0 if left is None else 1))
+                    self.deepest = max(self.deepest, pushed_down)
+                    self.deepen(self.expander.rounds)
                     return node
         return None
 
@@ -281,11 +286,12 @@ class TermParser:
         lexer = self.lexer
         token, start, end = lexer.token, lexer.start, lexer.end
         prefix = self.rules_of(token).prefix
-        if prefix:
+        if prefix and (start, level) not in self.dead_ends:
             node = self.by_rules(prefix, level, MAX_LEVEL, None, start)
             if node is not None:
                 return node
-        if level > ATOM_LEVEL:
+            self.dead_ends.add((start, level))
+        if level > ATOM_LEVEL or (token.declares and lexer.at_declaration()):
             return None
         kind = token.kind
         if kind in (IDENT, URI):
