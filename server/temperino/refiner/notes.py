@@ -18,6 +18,7 @@ UNTYPED_BINDER: Final = 5  # the same, where no type was written
 COERCION: Final = 6  # `term` is the coerced subterm, with the coercion around it
 SYMBOL: Final = 7  # the use of a notation's symbol: `extra[0]` is the head that its interpretation gave
 DECLARATION: Final = 8  # the name that a command declares: `term` is its `Const`
+AUTOMATION: Final = 9  # a search closed the goal `type`: `extra` holds the lemmas and hypotheses it used
 
 
 @final

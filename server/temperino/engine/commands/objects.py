@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from temperino.auto.index import index_lemma
 from temperino.engine.commands.companions import add_companions, reserve_companions
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.scripts import run_script
@@ -24,7 +25,7 @@ from temperino.refiner.objects import (
     refine_inductives,
     refine_record,
 )
-from temperino.syntax import commands, tree
+from temperino.syntax import commands, steps, tree
 
 ObjectCommand = commands.Define | commands.DefineRecursive | commands.DefineInductive | commands.DefineRecord
 
@@ -137,6 +138,10 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
     else:
         status = _keep_statements(job, draft, names, status)
         reserve_companions(job, command)
+    if _is_indexed(job, command):
+        for const in names.own:
+            if const.declaration is not None:
+                index_lemma(job.env, job.scope, const)
     for name in names.objects:
         job.outcome.verdicts.append(
             Verdict(name.name, kind, status, names.constant(name), name.start, name.end)
@@ -144,6 +149,13 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
     for name, const in names.places:
         if job.record and const.declaration is not None and name.end - name.start == len(name.name):
             job.refiner.note(notes.DECLARATION, name, EMPTY, const, const.declaration.type)
+
+
+def _is_indexed(job: Job, command: ObjectCommand) -> bool:
+    """Whether automation may use the object, be its proof finished or not."""
+    if isinstance(command, commands.Define) and (command.kind == "example" or not command.indexed):
+        return False
+    return all(step.indexed for step in job.item.script[-1:] if isinstance(step, steps.Qed))
 
 
 def _keep_preferences(job: Job) -> None:

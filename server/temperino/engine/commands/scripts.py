@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from temperino.auto.tactic import Auto
 from temperino.engine.commands.job import Job
 from temperino.engine.outcome import ProofState, Sequent
 from temperino.kernel.substitution import instantiate
@@ -11,7 +12,7 @@ from temperino.refiner.objects import Draft
 from temperino.refiner.rebuild import map_children
 from temperino.syntax import steps
 from temperino.tactics.dispatch import still_open
-from temperino.tactics.prover import Automation, Prover
+from temperino.tactics.prover import Prover
 from temperino.tactics.script import Progress, advance
 from temperino.tactics.stack import Stack
 
@@ -19,7 +20,7 @@ from temperino.tactics.stack import Stack
 def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
     """The goals left, and whether a step failed."""
     script = job.item.script
-    prover = Prover(job.refiner, Automation())
+    prover = Prover(job.refiner, Auto(job.refiner))
     held = set(unassigned(draft.terms(), deep=True))
     goals = [goal for goal in prover.metas.goals_since(START) if goal in held and goal.kind != SORT]
     progress = Progress(Stack(goals, []))

@@ -1,0 +1,1 @@
+"""Proof search: backward chaining over indexed lemmas, modulo unit equations."""

@@ -1,0 +1,129 @@
+"""The indexed equations as rewrite rules, fetched one head symbol at a time.
+
+There is no global completion, which would make every search depend on every equation. Instead the rules
+for a head come with the consequences that rewriting misses most: those of commutativity, and the form
+that a left side has once its arguments are normal.
+"""
+
+from __future__ import annotations
+
+from typing import final
+
+from temperino.auto import index
+from temperino.auto.embedding import Embedding, Signature
+from temperino.auto.equations import DOWN, UP, Equation, Premise, Rule, Trace, rules_of
+from temperino.auto.matching import renumbered
+from temperino.auto.nodes import SLOTS, Node, Position, Symbol, places
+from temperino.auto.rewriting import Rewriter
+from temperino.kernel.terms import EMPTY, Const, args_of
+from temperino.syntax.scope import Scope
+
+
+@final
+class Library:
+    def __init__(self, signature: Signature, scope: Scope) -> None:
+        self.signature = signature
+        self.scope = scope
+        self._equations: dict[Const, list[Rule]] = {}
+        self._stated: dict[Symbol, list[Rule]] = {}
+        self._completed: dict[Symbol, list[Rule]] = {}
+
+    def rules(self, head: Symbol) -> list[Rule]:
+        """Those whose left side has this head, and that may decrease."""
+        rules = self._completed.get(head)
+        if rules is None:
+            rules = self._completed[head] = self._complete(head)
+        return rules
+
+    def containing(self, head: Symbol) -> list[Rule]:
+        """Those with this head somewhere inside their left side."""
+        return [rule for rule in self._fetch(index.CONTAINS, head) if rule.slope != UP]
+
+    def expansions(self, head: Symbol) -> list[Rule]:
+        """Those whose left side has this head, and that increase."""
+        return [
+            rule for rule in self._fetch(index.YIELDS, head) if rule.slope == UP and rule.left.head is head
+        ]
+
+    def _fetch(self, kind: str, head: Symbol) -> list[Rule]:
+        found: list[Rule] = []
+        if head.const is not None:
+            for lemma in index.equations_for(self.scope, kind, head.const):
+                found.extend(self._rules_of(lemma))
+        return found
+
+    def _rules_of(self, lemma: index.Lemma) -> list[Rule]:
+        rules = self._equations.get(lemma.const)
+        if rules is None:
+            bank = self.signature.bank
+            embedding = Embedding(self.signature, EMPTY, lemma.arity)
+            args = args_of(lemma.conclusion)
+            sides = renumbered(bank, bank.pair(embedding.node(args[1]), embedding.node(args[2])), 0)
+            equation = Equation(sides, Premise(EMPTY, lemma.const, lemma.arity, lemma.conclusion), None)
+            rules = rules_of(self.signature.ordering, equation)
+            if renumbered(bank, bank.pair(sides.args[1], sides.args[0]), 0) is sides:
+                rules = rules[:1]
+            self._equations[lemma.const] = rules
+        return rules
+
+    def _stated_rules(self, head: Symbol) -> list[Rule]:
+        rules = self._stated.get(head)
+        if rules is None:
+            rules = [each for each in self._fetch(index.REWRITES, head) if _rewrites(each, head)]
+            rules = self._stated[head] = _oriented_first(rules)
+        return rules
+
+    def _complete(self, head: Symbol) -> list[Rule]:
+        stated = self._stated_rules(head)
+        if not stated:
+            return stated
+        bank = self.signature.bank
+        rewriter = Rewriter(self.signature, self._stated_rules)
+        rules: dict[Node, Rule] = {}
+        for rule in stated:
+            rules.setdefault(renumbered(bank, bank.pair(rule.left, rule.right), 0), rule)
+        for rule in stated:
+            for equation in self._variants(rewriter, rule):
+                for variant in rules_of(self.signature.ordering, equation):
+                    if _rewrites(variant, head):
+                        rules.setdefault(renumbered(bank, bank.pair(variant.left, variant.right), 0), variant)
+        return _oriented_first(list(rules.values()))
+
+    def _variants(self, rewriter: Rewriter, rule: Rule) -> list[Equation]:
+        if _is_commutativity(rule):
+            return []
+        side = 0 if rule.forward else 1
+        sides = renumbered(self.signature.bank, rule.equation.sides, SLOTS)
+        found = [rewriter.derive(rule.equation, sides, None)]
+        parts: list[tuple[Position, Node]] = []
+        places(sides.args[side], (side,), parts)
+        for position, part in parts:
+            for law in self._stated_rules(part.head):
+                if _is_commutativity(law):
+                    swapped = rewriter.superpose(sides, position, part, law, False)
+                    if swapped is not None:
+                        found.append(
+                            rewriter.derive(rule.equation, swapped, Trace(None, position, law, None))
+                        )
+                    break
+        return [equation for equation in found if equation is not None]
+
+
+def _rewrites(rule: Rule, head: Symbol) -> bool:
+    return rule.slope != UP and rule.left.head is head
+
+
+def _oriented_first(rules: list[Rule]) -> list[Rule]:
+    return [rule for rule in rules if rule.slope == DOWN] + [rule for rule in rules if rule.slope != DOWN]
+
+
+def _is_commutativity(rule: Rule) -> bool:
+    left, right = rule.left.args, rule.right.args
+    return (
+        rule.left.head is rule.right.head
+        and len(left) == len(right) >= 2
+        and left[-1].flexible
+        and left[-2].flexible
+        and left[-1] is right[-2]
+        and left[-2] is right[-1]
+    )

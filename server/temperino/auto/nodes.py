@@ -1,0 +1,126 @@
+"""First-order terms, on which the search runs. They are hash-consed, so `is` decides equality."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from temperino.kernel.terms import Const
+
+SLOTS: Final = 64
+"""The variables of a lemma are numbered below this and those of a goal from it on, so they never clash."""
+
+VARIABLE: Final = 0
+CONSTANT: Final = 1
+LOCAL: Final = 2
+OPAQUE: Final = 3  # a sort, a binder or a `match`, which is never entered
+STRUCTURE: Final = 4  # a pair, or a piece of what identifies an opaque term
+
+
+@final
+class Symbol:
+    """`number` tells variables apart, and orders locals and opaque terms.
+
+    Only the arguments marked in `rewritable` may be rewritten: no type depends on them.
+    `typelike` marks those that are types or predicates.
+    """
+
+    __slots__ = ("const", "kind", "number", "rewritable", "typelike")
+
+    def __init__(self, kind: int, number: int, const: Const | None = None) -> None:
+        self.kind = kind
+        self.number = number
+        self.const = const
+        self.rewritable: list[bool] = []
+        self.typelike: list[bool] = []
+
+    def rewrites(self, position: int) -> bool:
+        return position < len(self.rewritable) and self.rewritable[position]
+
+
+@final
+class Node:
+    """A symbol with its arguments. Every variable in it is numbered below `top`, so 0 means ground."""
+
+    __slots__ = ("args", "flexible", "head", "size", "top")
+
+    def __init__(self, head: Symbol, args: tuple[Node, ...]) -> None:
+        self.head = head
+        self.args = args
+        self.flexible: bool = head.kind == VARIABLE
+        top = head.number + 1 if self.flexible else 0
+        size = 1
+        for arg in args:
+            size += arg.size
+            if arg.top > top:
+                top = arg.top
+        self.top: int = top
+        self.size: int = size
+
+
+Position = tuple[int, ...]
+
+
+@final
+class Bank:
+    """Makes nodes. The tables are here rather than on the symbols, so that nothing forms a cycle."""
+
+    def __init__(self) -> None:
+        self._tables: dict[Symbol, dict[tuple[Node, ...], Node]] = {}
+        self._variables: list[Node] = []
+        self._pair = Symbol(STRUCTURE, 0)
+        self._pair.rewritable = [True, True]
+
+    def make(self, head: Symbol, args: tuple[Node, ...]) -> Node:
+        table = self._tables.get(head)
+        if table is None:
+            table = self._tables[head] = {}
+        node = table.get(args)
+        if node is None:
+            node = table[args] = Node(head, args)
+        return node
+
+    def variable(self, number: int) -> Node:
+        while len(self._variables) <= number:
+            self._variables.append(self.make(Symbol(VARIABLE, len(self._variables)), ()))
+        return self._variables[number]
+
+    def pair(self, left: Node, right: Node) -> Node:
+        """The two sides of an equation, or of a problem."""
+        return self.make(self._pair, (left, right))
+
+    def applied(self, function: Node, args: tuple[Node, ...]) -> Node:
+        return self.make(function.head, function.args + args) if args else function
+
+    def replace(self, node: Node, position: Position, part: Node, level: int = 0) -> Node:
+        if level == len(position):
+            return part
+        args = list(node.args)
+        index = position[level]
+        args[index] = self.replace(args[index], position, part, level + 1)
+        return self.make(node.head, tuple(args))
+
+
+def places(node: Node, position: Position, found: list[tuple[Position, Node]]) -> None:
+    """Add the subterms that may be rewritten, outermost first."""
+    if not node.flexible:
+        found.append((position, node))
+        for index in range(len(node.args)):
+            if node.head.rewrites(index):
+                places(node.args[index], (*position, index), found)
+
+
+def collect_variables(node: Node, found: dict[int, None]) -> None:
+    """Add the numbers of its variables to an ordered set."""
+    if node.top:
+        if node.flexible:
+            found[node.head.number] = None
+        for arg in node.args:
+            collect_variables(arg, found)
+
+
+def has_variable(node: Node, number: int) -> bool:
+    if node.top <= number:
+        return False
+    if node.flexible and node.head.number == number:
+        return True
+    return any(has_variable(arg, number) for arg in node.args)

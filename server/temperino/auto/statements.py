@@ -1,0 +1,79 @@
+"""Reading a statement as a rule: its binders, its conclusion, and the premises that these leave."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from temperino.kernel.declarations import Inductive
+from temperino.kernel.environment import Environment
+from temperino.kernel.reduction import NO_DELTA, unfold, whnf
+from temperino.kernel.substitution import contract, resolve
+from temperino.kernel.terms import App, Const, Context, Lambda, Product, Term, args_of, var
+from temperino.kernel.traverse import uses_variable
+
+_MAX_UNFOLDINGS: Final = 6
+
+
+@final
+class Reading:
+    """`conclusion` lies under `arity` binders, of which `premises` are not determined by it."""
+
+    __slots__ = ("arity", "conclusion", "premises")
+
+    def __init__(self, arity: int, conclusion: Term, premises: int) -> None:
+        self.arity = arity
+        self.conclusion = conclusion
+        self.premises = premises
+
+
+def exposed(term: Term) -> Term:
+    """Without an assigned metavariable or a β-redex at the head."""
+    term = resolve(term)
+    while isinstance(term, App) and isinstance(term.head, Lambda):
+        term = resolve(contract(term.head, term.args))
+    return term
+
+
+def readings(env: Environment, context: Context, statement: Term) -> list[Reading]:
+    """As it is written, and then again each time that the head of its conclusion unfolds."""
+    found: list[Reading] = []
+    inner = context
+    for _ in range(_MAX_UNFOLDINGS):
+        statement = exposed(statement)
+        while isinstance(statement, Product):
+            inner = inner.assume(statement.name, statement.domain)
+            statement = exposed(statement.body)
+        arity = inner.length - context.length
+        found.append(Reading(arity, statement, _premises(inner, arity, statement)))
+        reduced = whnf(env, inner, statement, NO_DELTA)
+        if reduced is statement:
+            reduced = unfold(env, inner, statement)
+        if reduced is statement:
+            break
+        statement = reduced
+    return found
+
+
+def _premises(inner: Context, arity: int, conclusion: Term) -> int:
+    determined: list[tuple[int, Term]] = [(0, conclusion)]
+    for index in range(arity):
+        for outside, term in determined:
+            if uses_variable(term, index - outside):
+                determined.append((index + 1, inner.type))
+                break
+        inner = inner.parent
+    return arity + 1 - len(determined)
+
+
+def is_equation(env: Environment, term: Term) -> bool:
+    """`I A x y`, for a type `I` that is defined as Leibniz equality is."""
+    if not isinstance(term, App) or len(term.args) != 3 or not isinstance(term.head, Const):
+        return False
+    inductive = env.declaration(term.head)
+    if not isinstance(inductive, Inductive) or inductive.params != 2 or len(inductive.constructors) != 1:
+        return False
+    constructor = env.constructor(inductive.constructors[0])
+    result = constructor.type
+    while isinstance(result, Product):
+        result = result.body
+    return constructor.fields == 0 and inductive.indices == 1 and args_of(result)[-1:] == [var(0)]
