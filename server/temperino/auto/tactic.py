@@ -15,7 +15,7 @@ from temperino.kernel.limits import LimitError
 from temperino.kernel.substitution import lift
 from temperino.kernel.terms import EMPTY, Context, Term, head_of
 from temperino.refiner import notes
-from temperino.refiner.metas import Unknown, occurrence, unassigned
+from temperino.refiner.metas import Mark, Unknown, occurrence, unassigned
 from temperino.refiner.state import State
 from temperino.syntax import steps, tree
 from temperino.tactics.dispatch import still_open
@@ -76,7 +76,7 @@ class Auto(Automation):
         search = Search(inference, given, hidden, width + DEFAULT_WIDTH if thorough else width)
         budget = _THOROUGH_STEPS if thorough else _STEPS_PER_LEVEL * depth
         if not self._within(budget, lambda: search.run(goals, depth)):
-            prover.metas.undo((mark[0], len(prover.metas.notes), mark[2]))
+            _undo_keeping_notes(prover, mark)
             return False
         self._note(prover, goals[0], type, inference.used)
         return True
@@ -204,3 +204,10 @@ def _number(prover: Prover, search: steps.Search, name: str, default: int) -> in
     if not text.isdecimal():
         raise prover.failure("tactic", f"`{name}` needs a number, as in `{name}={default}`")
     return int(text)
+
+
+def _undo_keeping_notes(prover: Prover, mark: Mark) -> None:
+    """Editors still follow the names after `by`."""
+    kept = prover.metas.notes[mark[1] :]
+    prover.metas.undo(mark)
+    prover.metas.notes.extend(kept)
