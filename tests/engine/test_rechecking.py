@@ -44,6 +44,11 @@ def test_a_moved_definition_is_reused(project):
     assert project.edit(f + apart + computed + typed).rechecked == []
 
 
+def test_a_duplicate_that_moves_is_reused(project):
+    one, two, user = "axiom a : nat.\n", "check O.\n", "definition b ≝ a.\n"
+    assert rechecked(project, one + two + user + two, two + two + one + user) == []
+
+
 def test_an_unclosed_comment_loses_nothing(project):
     assert rechecked(project, TEXT, "(* so" + TEXT) == []
     assert project.edit("(* so *)" + TEXT).rechecked == []

@@ -51,6 +51,8 @@ def test_every_request_gets_a_reply(wire):
     assert wire.ask({"id": 3, "method": "temperino/goals", "params": {"position": 1}}) == -32602
     assert wire.ask({"id": 4, "method": "textDocument/hover"}) == -32602
     assert wire.ask({"id": 5, "method": "temperino/waitForDiagnostics", "params": {"uri": "a"}}) == -32602
+    quoted = {"uri": "a", "version": "1"}
+    assert wire.ask({"id": 5, "method": "temperino/waitForDiagnostics", "params": quoted}) == -32602
     assert wire.ask({"id": 6, "method": "shutdown"}) is None
     assert wire.ask({"id": 7, "method": "temperino/goals", "params": {}}) == -32600
     wire.send({"method": "exit"})

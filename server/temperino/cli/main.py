@@ -120,6 +120,12 @@ def main() -> None:
         status = error.exit_code
     except click.Abort:
         status = 130
+    except Exception as error:
+        if os.environ.get("TEMPERINO_TRACEBACK"):
+            raise
+        click.echo(f"Error: Temperino failed, which is a bug: {error!r}", err=True)
+        click.echo("Set TEMPERINO_TRACEBACK=1 to see where.", err=True)
+        status = 1
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
             stream.flush()

@@ -69,6 +69,7 @@ class Checked:
         self._fingerprint = ""
         self._declarers: dict[Const, int] = {}
         self._indexed = 0
+        self._fresh: list[Record] = []
 
     def start_of(self, index: int) -> int:
         return self.offsets[index] + self.records[index].lead
@@ -87,6 +88,8 @@ class Checked:
         self.offsets.append(self.end)
         self.end = start + record.length
         self.objects += len(record.verdicts)
+        if record.fresh:
+            self._fresh.append(record)
         if not record.reliable:
             self.reliable = False
         for found in record.diagnostics:
@@ -96,7 +99,7 @@ class Checked:
             for mention in meaning.mentions:
                 if mention.height > height:
                     height = mention.height
-                if not tainted and mention in world.tainted:
+                if not tainted and len(world.tainted) and mention in world.tainted:
                     tainted = True
             height = height + 1 if meaning.has_body else 0  # as `height_over`, in the same loop
             world.install(meaning, height, tainted)
@@ -104,6 +107,12 @@ class Checked:
             self.heights.append(height)
             if tainted:
                 self.tainted.add(meaning.const)
+
+    def finish(self) -> None:
+        self.complete = True
+        for record in self._fresh:
+            self.rechecked += [verdict.name for verdict in record.verdicts]
+            record.fresh = False
 
     def report(self, found: Diagnostic) -> None:
         self.diagnostics.append(found)

@@ -46,11 +46,15 @@ def unify_line_ends(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
+def has_marks(text: str) -> bool:
+    return _COMBINING.search(text) is not None
+
+
 def compose(text: str) -> str:
     """Join each character with its combining marks: `≠` may be saved as `=` and a stroke.
 
     This is less than NFC, which would also replace symbols that notations tell apart.
     """
-    if _COMBINING.search(text) is None:
+    if not has_marks(text):
         return text
     return _DECOMPOSED.sub(lambda found: unicodedata.normalize("NFC", found[0]), text)

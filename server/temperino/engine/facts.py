@@ -6,6 +6,7 @@ demand, so a check that reuses nothing pays for none.
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import final
 
@@ -34,7 +35,10 @@ class Stored:
 
     def digest(self) -> str:
         if not self._digest:
-            self._digest = digest(self.data())
+            try:
+                self._digest = digest(self.data())
+            except CodecError:  # such a value is equal to itself only, and keeps its file out of the cache
+                self._digest = os.urandom(16).hex()
         return self._digest
 
 
@@ -146,7 +150,7 @@ class World:
         const.height = height
         if tainted:
             self.tainted.add(const)
-        else:
+        elif len(self.tainted):
             self.tainted.discard(const)
 
     def erase(self, const: Const) -> None:

@@ -43,6 +43,7 @@ class Record:
         self.label = label  # tells which item of another version this one most likely is
         self.well_formed = True
         self.reliable = True  # False after a fault that may not happen again
+        self.fresh = False  # refined, and not yet part of a complete version
         self.seconds = 0.0
         self.include: Include | None = None
         self.diagnostics: list[Diagnostic] = []
@@ -72,6 +73,7 @@ class Record:
         elif not self._carry_ranges(old, Tokens(old_source), Tokens(source)):
             return False
         self.reliable, self.seconds, self.details = old.reliable, old.seconds, old.details
+        self.fresh = old.fresh
         self.meanings, self.bindings, self.entries = old.meanings, old.bindings, old.entries
         self.reads = old.reads.copy()
         return True

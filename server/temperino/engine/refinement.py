@@ -185,7 +185,7 @@ def refine(
     found = syntax_errors(item, text) + outcome.diagnostics
     record.diagnostics = [shift_diagnostic(each, -item.start) for each in found]
     record.diagnostics.sort(key=lambda each: each.start)
-    record.reliable = refinement.reliable
+    record.fresh, record.reliable = True, refinement.reliable
     record.verdicts = [shift_verdict(verdict, -item.start) for verdict in outcome.verdicts]
     record.goals = [shift_goal(goal, -item.start) for goal in outcome.goals]
     record.bindings = refinement.scope.bindings

@@ -9,9 +9,10 @@ from temperino.engine.cache import Cache
 from temperino.engine.checked import Checked, Link
 from temperino.engine.facts import World
 from temperino.engine.files import Files
+from temperino.engine.history import History
 from temperino.engine.monitor import Monitor
 from temperino.engine.storage import Snapshot, load_snapshot, save_snapshot
-from temperino.engine.sweep import History, Sweep
+from temperino.engine.sweep import Sweep
 from temperino.syntax.diagnostics import Diagnostic
 
 
@@ -31,6 +32,13 @@ class Module:
         self.started = -1  # the revision of the workspace at which the last sweep began
         self.revision = -1  # of the workspace, when `latest` was last found to be current
 
+    def close(self) -> None:
+        """Free what only an open file needs."""
+        if self.latest is not None:
+            self.latest.table = None
+        for record in self.history.records:
+            record.details = None
+
 
 class Workspace:
     """Paths are real and absolute. Files that are open (see `set_text`) keep what editor queries need."""
@@ -42,13 +50,15 @@ class Workspace:
         self.world = World()
         self.modules: dict[str, Module] = {}
         self.revision = 0
-        self._under_way: set[str] = set()
+        self.under_way: list[str] = []  # each includes the next
         self._uncached: set[str] | None = None  # while only the cache may be consulted: its known misses
 
     def set_text(self, path: str, text: str | None) -> None:
         """Open or edit a file, or close it with None. The text is normalized: see `decoding`."""
         if text is None:
             self.files.overlays.pop(path, None)
+            if path in self.modules:
+                self.modules[path].close()
         else:
             self.files.overlays[path] = text
         self.revision += 1
@@ -83,7 +93,7 @@ class Workspace:
         if module.latest is None or module.revision != self.revision:
             if self._uncached is not None and path in self._uncached:
                 raise NotCached
-            self._under_way.add(path)
+            self.under_way.append(path)
             try:
                 module.latest = self._update(module)
             except NotCached:
@@ -91,7 +101,7 @@ class Workspace:
                 self._uncached.add(path)
                 raise
             finally:
-                self._under_way.remove(path)
+                self.under_way.pop()
             module.revision = self.revision
             if path not in self.files.overlays:
                 self.store(path)
@@ -128,7 +138,8 @@ class Workspace:
     def _unreadable(self, module: Module, problem: Diagnostic) -> Checked:
         checked = module.active = Checked(module.path, "")
         checked.report(problem)
-        checked.complete, checked.reliable = True, False
+        checked.reliable = False
+        checked.finish()
         return checked
 
     def _still_holds(self, checked: Checked, is_open: bool) -> bool:
@@ -155,7 +166,7 @@ class Workspace:
             checked.append(record, self.world)
             if record.include is not None:
                 checked.link(record.include, self._follow(module.path, record.include.path))
-        checked.complete = True
+        checked.finish()
         module.history.records = checked.records
         return checked
 
@@ -176,7 +187,7 @@ class Workspace:
         target = self.files.resolve(path, written)
         if target is None:
             return Link("", None, "include-not-found", self.files.why_missing(path, written))
-        if target not in self._under_way:
+        if target not in self.under_way:
             checked = self.check(target)
             if not self._leads_back(checked):
                 return Link(target, checked)
@@ -189,7 +200,7 @@ class Workspace:
         while pending:
             for link in pending.pop().links.values():
                 if link.code == "include-cycle" and link.path not in visited:
-                    if link.path in self._under_way:
+                    if link.path in self.under_way:
                         return True
                     visited.add(link.path)
                     pending.append(self.check(link.path))

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from functools import cached_property
 from typing import Final
 
-from temperino.engine.decoding import compose, unify_line_ends
+from temperino.engine.decoding import compose, has_marks, unify_line_ends
 from temperino.engine.lines import Lines
 from temperino.engine.report import Json
 
@@ -24,10 +24,12 @@ class Text:
         self.raw = unify_line_ends(raw)
         self.encoding = encoding
         self._raw_lines = Lines(self.raw)
+        self._unmarked = False  # known to hold no combining mark, which spares the next version a search
 
     @cached_property
     def normal(self) -> str:
-        return compose(self.raw)
+        self._unmarked = self._unmarked or not has_marks(self.raw)
+        return self.raw if self._unmarked else compose(self.raw)
 
     @cached_property
     def _lines(self) -> Lines:
@@ -51,7 +53,9 @@ class Text:
         if change.get("range") is None:
             return Text(change["text"], self.encoding)
         start, end = sorted(self._raw_offset(change["range"][side]) for side in ("start", "end"))
-        return Text("".join([self.raw[:start], change["text"], self.raw[end:]]), self.encoding)
+        text = Text("".join([self.raw[:start], change["text"], self.raw[end:]]), self.encoding)
+        text._unmarked = self._unmarked and not has_marks(change["text"])
+        return text
 
     def offset(self, position: Json) -> int:
         line = self._raw_lines.line(position["line"])

@@ -18,11 +18,20 @@ PARSE_ERROR: Final = -32700
 _NOT_INITIALIZED: Final = -32002
 
 
+def _exactly(value: object, kind: type) -> object:
+    """By default the converter would take "1" for a number, and the plain JSON would keep the string."""
+    if not isinstance(value, int if issubclass(kind, int) else str):  # `kind` may be an enumeration
+        raise TypeError(f"{kind.__name__} expected")
+    return value
+
+
 class PlainProtocol(JsonRPCProtocol):
     """`params_types` holds the lsprotocol class of each method whose parameters are checked."""
 
     def __init__(self, server: Any, converter: Any) -> None:
         super().__init__(server, converter)
+        for kind in (int, str):
+            converter.register_structure_hook(kind, _exactly)
         self.params_types: dict[str, Any] = {}
         self.initialized = False
         self.shut_down = False

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Final
 
 from temperino.engine.checked import Checked
+from temperino.engine.files import shown_name
 from temperino.engine.layout import Splice
 from temperino.engine.report import Json
 from temperino.lsp.view import Buffer
@@ -45,8 +46,11 @@ class Publisher:
     def is_due(self) -> bool:
         return time.monotonic() >= self._next_report
 
-    def advance(self, buffer: Buffer, partial: Checked | None, with_diagnostics: bool) -> None:
-        """Fresh diagnostics for the part that is checked, and the old ones for the rest, so none flickers."""
+    def advance(self, buffer: Buffer, partial: Checked | None, path: str, with_diagnostics: bool) -> None:
+        """Fresh diagnostics for the part that is checked, and the old ones for the rest, so none flickers.
+
+        `path` is the file that is being checked: the buffer's, or one that it includes.
+        """
         began = time.monotonic()
         reached = 0 if partial is None else partial.end
         if partial is not None and with_diagnostics:
@@ -57,7 +61,9 @@ class Publisher:
         self._progress(buffer, reached)
         if self._busy_since is not None and began - self._busy_since > _LONG_CHECK_SECONDS:
             self._working = True
-            self._send(WORKING, os.path.basename(buffer.path), 100 * reached // (len(buffer.text.normal) + 1))
+            self._send(
+                WORKING, shown_name(os.path.basename(path)), 100 * reached // (len(buffer.text.normal) + 1)
+            )
         now = time.monotonic()
         self._next_report = now + max(_REPORT_SECONDS, 10 * (now - began))
 

@@ -99,9 +99,10 @@ class Session(Parent):
             return
         if self._queries:
             self._answer_at_once()
-        if self._checking is not None and self._publisher.is_due():
+        buffer, under_way = self._checking, self._workspace.under_way
+        if buffer is not None and under_way and self._publisher.is_due():
             # A worker that replaces another does not know what the editor shows.
-            self._publisher.advance(self._checking, self._partial(self._checking), not self.careful)
+            self._publisher.advance(buffer, self._partial(buffer), under_way[-1], not self.careful)
 
     def _take_messages(self) -> None:
         while not self.inbox.empty():
