@@ -18,8 +18,7 @@ from temperino.refiner import notes
 from temperino.refiner.metas import Mark, Unknown, occurrence, unassigned
 from temperino.refiner.state import State
 from temperino.syntax import steps, tree
-from temperino.tactics.dispatch import still_open
-from temperino.tactics.prover import Automation, Goals, Prover
+from temperino.tactics.prover import Automation, Goals, Prover, still_open
 
 DEFAULT_WIDTH: Final = 4
 

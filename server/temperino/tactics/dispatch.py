@@ -5,10 +5,10 @@ from __future__ import annotations
 from temperino.refiner.errors import RefineError
 from temperino.refiner.metas import Unknown
 from temperino.syntax import steps, tree
-from temperino.tactics import computation, elimination, structural
+from temperino.tactics import computation, elimination, narrative, queries, structural
 from temperino.tactics.destruct import destruct
 from temperino.tactics.inversion import inversion
-from temperino.tactics.prover import Goals, Prover
+from temperino.tactics.prover import Goals, Prover, still_open
 
 
 def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
@@ -18,6 +18,12 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
             goals = run_tactic(prover, goals, inner)
         return goals
     goals = still_open(goals)
+    if isinstance(step, steps.Check):
+        queries.check(prover, goals, step.term)
+        return goals
+    if isinstance(step, steps.Assert):
+        queries.assert_goals(prover, goals, step)
+        return goals
     if isinstance(step, steps.Auto) and goals:
         prover.place = tree.Node(step.start, step.end)
         mark = prover.metas.mark()
@@ -31,10 +37,6 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
             mark = prover.metas.mark()
             opened.extend(prover.opened(mark, _run_on(prover, goal, step)))
     return still_open(opened)
-
-
-def still_open(goals: Goals) -> Goals:
-    return [goal for goal in dict.fromkeys(goals) if goal.value is None]
 
 
 def _attempt(prover: Prover, goals: Goals, step: steps.Step) -> Goals | None:
@@ -98,4 +100,6 @@ def _run_on(prover: Prover, goal: Unknown, step: steps.Step) -> Goals:
         while goals and (result := _attempt(prover, goals, step.tactic)) is not None:
             goals = result
         return goals
+    if narrative.is_declarative(step):
+        return narrative.on_goal(prover, goal, step)
     raise prover.failure("unsupported", "this tactic is not supported")

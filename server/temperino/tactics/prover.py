@@ -24,6 +24,10 @@ Goals = list[Unknown]
 """What a tactic returns: the goals that must come first. Any other that it opened follows them."""
 
 
+def still_open(goals: Goals) -> Goals:
+    return [goal for goal in dict.fromkeys(goals) if goal.value is None]
+
+
 class Automation:
     """Proof search, which lies in a later package. Both methods raise `RefineError` when they fail."""
 

@@ -8,8 +8,9 @@ from temperino.kernel.errors import KernelError
 from temperino.refiner.errors import RefineError
 from temperino.refiner.metas import silence
 from temperino.syntax import steps, tree
-from temperino.tactics.dispatch import run_tactic, still_open
-from temperino.tactics.prover import Prover
+from temperino.tactics import narrative
+from temperino.tactics.dispatch import run_tactic
+from temperino.tactics.prover import Prover, still_open
 from temperino.tactics.stack import Stack, move
 
 
@@ -27,13 +28,16 @@ def advance(prover: Prover, progress: Progress, step: steps.Step) -> Progress:
     stack = progress.stack
     if progress.skipping >= 0:
         ends = isinstance(step, (steps.NextBranch, steps.CloseBranches)) and stack.kind == "branch"
-        if progress.skipping > 0 or not ends:
+        if progress.skipping > 0 or not (ends or narrative.resumes(stack, step)):
             change = isinstance(step, steps.OpenBranches) - isinstance(step, steps.CloseBranches)
-            return replace(progress, skipping=max(progress.skipping + change, 0))
+            if progress.skipping == 0:
+                stack = narrative.after_failure(prover, stack, step)
+            return replace(progress, stack=stack, skipping=max(progress.skipping + change, 0))
     prover.place = tree.Node(step.start, step.end)
     mark, depth = prover.metas.mark(), prover.env.depth
     try:
-        return Progress(_run(prover, stack, step), progress.failed)
+        stack = _run(prover, stack, step)
+        return Progress(stack, progress.failed or any(level == "error" for _, level in prover.remarks))
     except RefineError as error:
         failure = error
     except KernelError as error:
@@ -45,13 +49,14 @@ def advance(prover: Prover, progress: Progress, step: steps.Step) -> Progress:
     prover.metas.undo(mark)
     prover.metas.notes.extend(notes)
     prover.env.depth = depth
+    stack = narrative.after_failure(prover, stack, step)
     return Progress(_give_up(prover, stack), True, int(isinstance(step, steps.OpenBranches)))
 
 
 def _run(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
     if isinstance(step, steps.Unreadable):
         raise prover.failure("", "")
-    moved = move(prover, stack, step)
+    moved = narrative.narrate(prover, stack, step) or move(prover, stack, step)
     if moved is None:
         moved = stack.with_goals(run_tactic(prover, stack.focused, step))
     return replace(moved, focused=[prover.tidier.goal(goal) for goal in moved.focused])

@@ -7,11 +7,24 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from temperino.kernel.terms import Const
 from temperino.refiner.errors import quoted
 from temperino.refiner.metas import Unknown
 from temperino.syntax import steps
-from temperino.tactics.dispatch import still_open
-from temperino.tactics.prover import Goals, Prover
+from temperino.tactics.prover import Goals, Prover, still_open
+
+
+@dataclass(frozen=True)
+class Task:
+    """A goal that waits in a declarative proof. The cases of one `we proceed` have its goal for `group`."""
+
+    goal: Unknown
+    constructor: Const | None = None
+    group: Unknown | None = None
+
+    @property
+    def case(self) -> str:
+        return "" if self.constructor is None else self.constructor.name
 
 
 @dataclass(frozen=True)
@@ -26,12 +39,17 @@ class Stack:
     left_over: tuple[Unknown, ...] = ()  # by the branches already done
     untouched: int = 0  # the position of the focused goal, until a tactic runs on it
     damaged: bool = False  # a step failed, so goals may be missing
+    agenda: tuple[Task, ...] = ()  # next first
+    said: str = ""  # what the last step was, if the next may refer to it: `hypothesis`, `proof` or `done`
 
     def with_goals(self, goals: Goals) -> Stack:
-        return replace(self, focused=goals, untouched=0)
+        return replace(self, focused=goals, untouched=0, said="")
+
+    def waiting(self) -> Goals:
+        return [task.goal.current() for task in self.agenda] + self.postponed
 
     def every_goal(self) -> Goals:
-        own = self.focused + self.postponed + [goal for _, goal in self.siblings] + list(self.left_over)
+        own = self.focused + self.waiting() + [goal for _, goal in self.siblings] + list(self.left_over)
         return still_open(own + ([] if self.outer is None else self.outer.every_goal()))
 
 
@@ -70,7 +88,7 @@ def _misfit(prover: Prover, stack: Stack, message: str) -> Exception:
 def close_branches(stack: Stack) -> Stack:
     outer = stack.outer
     assert outer is not None
-    goals = list(stack.left_over) + stack.focused + [goal for _, goal in stack.siblings] + stack.postponed
+    goals = list(stack.left_over) + stack.focused + [goal for _, goal in stack.siblings] + stack.waiting()
     return replace(outer, focused=still_open(goals), damaged=outer.damaged or stack.damaged)
 
 
@@ -82,11 +100,12 @@ def _in_branches(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
         if not stack.siblings:
             raise _misfit(prover, stack.outer, "there is no goal left for another branch")
         position, goal = stack.siblings[0]
-        done = stack.left_over + tuple(stack.focused + stack.postponed)
+        done = stack.left_over + tuple(stack.focused + stack.waiting())
         return replace(
             stack,
             focused=[goal],
             postponed=[],
+            agenda=(),
             siblings=stack.siblings[1:],
             left_over=done,
             untouched=position,
@@ -122,6 +141,6 @@ def _focus(prover: Prover, stack: Stack, step: steps.Focus | steps.Unfocus) -> S
         return Stack([goals[number.value - 1] for number in step.goals], [], "focus", stack)
     if stack.kind != "focus" or stack.outer is None:
         raise prover.failure("bad-structure", "no `focus` is open here")
-    if still_open(stack.focused + stack.postponed):
+    if still_open(stack.focused + stack.waiting()):
         raise _misfit(prover, stack, "the goals in focus must be closed before `unfocus`")
     return stack.outer.with_goals(still_open(stack.outer.focused))

@@ -11,8 +11,7 @@ from temperino.refiner.metas import SORT, START, Unknown, unassigned
 from temperino.refiner.objects import Draft
 from temperino.refiner.rebuild import map_children
 from temperino.syntax import steps
-from temperino.tactics.dispatch import still_open
-from temperino.tactics.prover import Prover
+from temperino.tactics.prover import Prover, still_open
 from temperino.tactics.script import Progress, advance
 from temperino.tactics.stack import Stack
 
