@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from temperino.engine.commands import lemmas, settings
+from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
 from temperino.engine.commands.job import Interner, Job
 from temperino.engine.commands.objects import declare_object
+from temperino.engine.commands.snapshots import Camera
 from temperino.engine.outcome import Outcome
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
@@ -14,7 +17,7 @@ from temperino.kernel.limits import LimitError
 from temperino.kernel.universes import Universes
 from temperino.refiner.errors import RefineError
 from temperino.syntax import commands
-from temperino.syntax.scope import Scope
+from temperino.syntax.scope import UNIVERSES, Scope
 
 _ORDERS: dict[tuple[tuple[str, str], ...], Universes] = {}
 
@@ -29,11 +32,39 @@ def environment_for(scope: Scope, poll: Callable[[], None] | None = None) -> Env
     return Environment(universes, poll)
 
 
+@dataclass(frozen=True)
+class Editing:
+    """An item of an open file: its text, the keys that parsing it read, and its outcome before the edit."""
+
+    text: str
+    parser_keys: list[str]
+    previous: Outcome | None
+
+
+def _job(item: commands.Item, scope: Scope, env: Environment, constant: Interner, editing: Editing) -> Job:
+    """A job that saves checkpoints, and starts from the last one that the edit left valid."""
+    watched = WatchedScope(scope, editing.parser_keys + [UNIVERSES])
+    job = Job(item, watched, env, constant, True)
+    job.text = editing.text
+    earlier = None if editing.previous is None else editing.previous.checkpoints
+    if isinstance(earlier, Checkpoints) and earlier.rewind(item, editing.text, watched, env):
+        job.resume(earlier)
+    return job
+
+
 def elaborate(
-    item: commands.Item, scope: Scope, env: Environment, constant: Interner, record: bool = False
+    item: commands.Item,
+    scope: Scope,
+    env: Environment,
+    constant: Interner,
+    record: bool = False,
+    editing: Editing | None = None,
 ) -> Outcome:
     """Every command but `include`. With `record`, the outcome also holds what editors ask about."""
-    job = Job(item, scope, env, constant, record)
+    if record and editing is not None and item.script and isinstance(item.command, commands.Define):
+        job = _job(item, scope, env, constant, editing)
+    else:
+        job = Job(item, scope, env, constant, record)
     command = item.command
     if isinstance(
         command, (commands.Define, commands.DefineRecursive, commands.DefineInductive, commands.DefineRecord)
@@ -50,7 +81,10 @@ def elaborate(
             job.report(item.start, item.end, "limit", str(error))
         if item.script:
             job.report(item.script[0].start, item.script[0].end, "no-goal", "no proof is in progress here")
-    if record:
+    if job.checkpoints is not None:
+        camera = Camera()
+        job.outcome.notes = [camera.note(note) for note in job.refiner.metas.notes]
+    elif record:
         job.outcome.notes = job.refiner.metas.notes
     return job.outcome
 

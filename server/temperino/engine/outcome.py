@@ -83,3 +83,5 @@ class Outcome:
     goals: list[Goal] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     states: list[ProofState] = field(default_factory=list)
+    checkpoints: object = None  # from which to resume the script after an edit
+    resumed: int = 0  # how many steps were taken over that way

@@ -10,7 +10,7 @@ from typing import final
 
 from temperino.engine.codec import digest_text
 from temperino.engine.decoding import UNDECODED
-from temperino.engine.elaborate import elaborate, environment_for
+from temperino.engine.elaborate import Editing, elaborate, environment_for
 from temperino.engine.facts import Meaning, Stored, World
 from temperino.engine.monitor import Monitor
 from temperino.engine.outcome import Declared, Outcome, Verdict
@@ -105,8 +105,7 @@ class Refinement:
         self.poll = poll
         self.environments: list[Environment] = []
 
-    def run(self, detailed: bool, crashes: int = 0, previous: Details | None = None) -> Outcome:
-        """`previous` is what the item gave before it was edited, if that is known."""
+    def run(self, detailed: bool, crashes: int = 0, editing: Editing | None = None) -> Outcome:
         if self.item.command is None or isinstance(self.item.command, commands.Include):
             return Outcome()
         if crashes:
@@ -114,7 +113,7 @@ class Refinement:
             code, message = "internal-error", "the checker stopped while checking this; edit it to try again"
         else:
             try:
-                return self._elaborate(self.item, detailed)
+                return self._elaborate(self.item, detailed, editing)
             except Exception as error:
                 self.reliable = not isinstance(error, MemoryError)
                 code, message = _fault(error)
@@ -135,11 +134,11 @@ class Refinement:
             const = self._claimed[name, variant] = self._claim(name, variant)
         return const
 
-    def _elaborate(self, item: Item, detailed: bool) -> Outcome:
+    def _elaborate(self, item: Item, detailed: bool, editing: Editing | None = None) -> Outcome:
         self._restart()
         env = environment_for(self.scope, self.poll)
         self.environments.append(env)
-        return elaborate(item, self.scope, env, self.constant, detailed)
+        return elaborate(item, self.scope, env, self.constant, detailed, editing)
 
     def _statement(self, detailed: bool) -> Outcome | None:
         """Keep the statement usable when the fault lies in the body or the script."""
@@ -179,7 +178,8 @@ def refine(
     key = digest_text(source)
     monitor.enter(key)
     began = time.thread_time()
-    outcome = refinement.run(detailed, monitor.crashes.get(key, 0), previous)
+    editing = Editing(source, list(refinement.scope.seen), None if previous is None else previous.outcome)
+    outcome = refinement.run(detailed, monitor.crashes.get(key, 0), editing)
     record.seconds = time.thread_time() - began
     monitor.enter("")
     found = syntax_errors(item, text) + outcome.diagnostics

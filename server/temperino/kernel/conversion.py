@@ -34,6 +34,9 @@ class Converter:
         # remembered, so this can never make two terms convertible.
         self._different: set[tuple[Context, Term, Term]] = set()
 
+    def forget(self) -> None:
+        self._different.clear()
+
     def convertible(self, context: Context, one: Term, other: Term, cumulative: bool = False) -> bool:
         """With `cumulative`, `one` may also end in a smaller sort than `other`."""
         if equal(one, other):

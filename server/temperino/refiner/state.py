@@ -22,11 +22,11 @@ Typed = tuple[Term, Term]
 class State:
     """Refinement is strict, and raises the first `RefineError`, unless `recovering` is set."""
 
-    def __init__(self, env: Environment, scope: Scope, record: bool) -> None:
+    def __init__(self, env: Environment, scope: Scope, record: bool, metas: Metas | None = None) -> None:
         self.env = env
         self.scope = scope
         self.record = record
-        self.metas = Metas()
+        self.metas = metas or Metas()
         self.unifier = Unifier(env, scope, self.metas)
         self.retyper = self.unifier.retyper
         self.failures = Failures()

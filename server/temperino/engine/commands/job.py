@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
+from temperino.engine.commands.checkpoints import Checkpoints
 from temperino.engine.outcome import Declared, Goal, Hypothesis, Outcome
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
@@ -36,6 +37,13 @@ class Job:
         self.record = record
         self.refiner = Refiner(env, scope, record)
         self.outcome = Outcome()
+        self.text = ""  # of the item; given only if its script may be resumed later
+        self.checkpoints: Checkpoints | None = None
+
+    def resume(self, checkpoints: Checkpoints) -> None:
+        self.checkpoints = checkpoints
+        self.refiner = Refiner(self.env, self.scope, self.record, checkpoints.metas)
+        self.refiner.meanings = dict(checkpoints.meanings)
 
     def report(self, start: int, end: int, code: str, message: str, severity: str = "error") -> None:
         self.add(Diagnostic(start, end, code, message, severity))

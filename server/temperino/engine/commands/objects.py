@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from temperino.auto.index import index_lemma
+from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
 from temperino.engine.commands.companions import add_companions, reserve_companions
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.scripts import run_script
@@ -113,7 +114,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
     status = "failed"
     mentions: kernel.Mentions = ()
     try:
-        draft = refine(job.refiner, work)
+        draft = _draft(job, work, names)
         _keep_preferences(job)
         status = _complete(job, draft, first)
         if status == "ok":
@@ -149,6 +150,19 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
     for name, const in names.places:
         if job.record and const.declaration is not None and name.end - name.start == len(name.name):
             job.refiner.note(notes.DECLARATION, name, EMPTY, const, const.declaration.type)
+
+
+def _draft(job: Job, work: Callable[[], Draft], names: _Names) -> Draft:
+    """Refine the command, unless its script is being resumed."""
+    if job.checkpoints is None:
+        draft = refine(job.refiner, work)
+        if not job.text or job.refiner.errors or names.clash:
+            return draft
+        job.checkpoints = Checkpoints(draft, job.refiner.metas, dict(job.refiner.meanings))
+    assert isinstance(job.scope, WatchedScope)
+    job.checkpoints.begin(job.item, job.text, job.scope)
+    job.outcome.checkpoints = job.checkpoints
+    return job.checkpoints.draft
 
 
 def _is_indexed(job: Job, command: ObjectCommand) -> bool:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from temperino.auto.tactic import Auto
+from temperino.engine.commands.checkpoints import Checkpoint
 from temperino.engine.commands.job import Job
+from temperino.engine.commands.snapshots import Camera
 from temperino.engine.outcome import ProofState, Sequent
-from temperino.kernel.substitution import instantiate
-from temperino.kernel.terms import EMPTY, Context, Meta, MetaVar, Term
 from temperino.refiner.metas import SORT, START, Unknown, unassigned
 from temperino.refiner.objects import Draft
-from temperino.refiner.rebuild import map_children
 from temperino.syntax import steps
 from temperino.tactics.prover import Prover, still_open
 from temperino.tactics.script import Progress, advance
@@ -20,22 +19,24 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
     """The goals left, and whether a step failed."""
     script = job.item.script
     prover = Prover(job.refiner, Auto(job.refiner))
-    held = set(unassigned(draft.terms(), deep=True))
-    goals = [goal for goal in prover.metas.goals_since(START) if goal in held and goal.kind != SORT]
-    progress = Progress(Stack(goals, []))
-    if any(goal.poison for goal in held):  # the goals are not those that the script was written for
-        progress = Progress(Stack([], []), True, 0)
-    camera = _Camera()
-    if job.record:
-        job.outcome.states.append(camera.state(job.item.start, progress.stack))
-    for step in script:
+    camera = Camera()
+    checkpoints = job.checkpoints
+    if checkpoints is not None and checkpoints.saved:
+        progress = checkpoints.saved[-1].progress
+        job.outcome.diagnostics = list(checkpoints.saved[-1].diagnostics)
+        job.outcome.states = [each.state for each in checkpoints.saved]
+        job.outcome.resumed = len(checkpoints.saved) - 1
+    else:
+        progress = _start(prover, draft)
+        _record(job, camera, None, progress)
+    for step in script[job.outcome.resumed :]:
         if not isinstance(step, steps.Qed):
+            prover.state.unifier.converter.forget()  # a step costs the same, run afresh or after others
             progress = advance(prover, progress, step)
             job.flush_errors()
             while prover.remarks:
                 job.report_error(*prover.remarks.pop(0))
-            if job.record and progress.skipping < 0:
-                job.outcome.states.append(camera.state(step.end, progress.stack))
+            _record(job, camera, step, progress)
     left = progress.stack.every_goal()
     for goal in left:
         goal.written = True
@@ -46,42 +47,27 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
     return left, progress.failed
 
 
-class _Camera:
-    """Copies goals as they are now, so that later assignments do not show in them."""
+def _start(prover: Prover, draft: Draft) -> Progress:
+    held = set(unassigned(draft.terms(), deep=True))
+    if any(goal.poison for goal in held):  # the goals are not those that the script was written for
+        return Progress(Stack([], []), True, 0)
+    goals = [goal for goal in prover.metas.goals_since(START) if goal in held and goal.kind != SORT]
+    return Progress(Stack(goals, []))
 
-    def __init__(self) -> None:
-        self._settled: dict[Context, Context] = {EMPTY: EMPTY}
-        self._copies: dict[MetaVar, MetaVar] = {}
 
-    def state(self, offset: int, stack: Stack) -> ProofState:
-        sequents = [
-            Sequent(self._context(goal.context), self._term(EMPTY, goal.sequent_type()))
-            for goal in stack.every_goal()
-        ]
-        return ProofState(offset, tuple(sequents), len(still_open(stack.focused)))
-
-    def _term(self, context: Context, term: Term) -> Term:
-        term = instantiate(term)
-        if not term.has_meta:
-            return term
-        if isinstance(term, Meta):
-            copy = self._copies.setdefault(term.variable, MetaVar(term.variable.context, None))
-            return Meta(copy, [self._term(context, entry) for entry in term.prefix], term.shift)
-        return map_children(context, term, self._term)
-
-    def _context(self, context: Context) -> Context:
-        entries: list[Context] = []
-        while context not in self._settled:
-            entries.append(context)
-            context = context.parent
-        copy = self._settled[context]
-        settled = True
-        for entry in reversed(entries):
-            type = self._term(EMPTY, entry.type)
-            value = None if entry.value is None else self._term(EMPTY, entry.value)
-            same = copy is entry.parent and type is entry.type and value is entry.value
-            copy = entry if same else Context(copy, entry.name, type, value)
-            settled = settled and not type.has_meta and (value is None or not value.has_meta)
-            if settled:
-                self._settled[entry] = copy
-        return copy
+def _record(job: Job, camera: Camera, step: steps.Step | None, progress: Progress) -> None:
+    if not job.record or (progress.skipping >= 0 and step is not None):
+        return
+    camera.advance()
+    stack = progress.stack
+    sequents = [
+        Sequent(camera.context(goal.context), camera.term(goal.sequent_type())) for goal in stack.every_goal()
+    ]
+    offset = job.item.start if step is None else step.end
+    state = ProofState(offset, tuple(sequents), len(still_open(stack.focused)))
+    job.outcome.states.append(state)
+    if job.checkpoints is not None and not progress.failed:
+        found = tuple(job.outcome.diagnostics)
+        job.checkpoints.save(
+            Checkpoint(step, job.refiner.metas.mark(), progress, job.env.steps, found, state), job.env
+        )

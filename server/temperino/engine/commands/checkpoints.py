@@ -1,0 +1,123 @@
+"""Taking up an edited script from its last unchanged step.
+
+The metavariables of the earlier run are kept, and undone to that step. That is allowed only if the text
+so far is the same, at the same place, and everything that the earlier run read is still the very same.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from temperino.engine.outcome import ProofState
+from temperino.kernel.environment import Environment, declaration_of
+from temperino.kernel.terms import Const, Declaration
+from temperino.refiner.metas import Mark, Metas
+from temperino.refiner.objects import Draft
+from temperino.syntax.commands import Item
+from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.scope import Scope
+from temperino.syntax.steps import Step
+from temperino.tactics.script import Progress
+
+
+class WatchedScope(Scope):
+    """Remembers the first answer to each key: what the items before this one bound."""
+
+    def __init__(self, scope: Scope, parser_keys: list[str]) -> None:
+        super().__init__()
+        self._scope = scope
+        self.seen: dict[str, tuple[object, ...]] = {key: scope.get(key) for key in parser_keys}
+
+    def get(self, key: str) -> tuple[object, ...]:
+        values = self._scope.get(key)
+        if key not in self.seen:
+            self.seen[key] = values
+        return values
+
+    def bind(self, key: str, value: object) -> None:
+        self.get(key)
+        self._scope.bind(key, value)
+
+    def names(self) -> list[str]:
+        return self._scope.names()
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """The state after `step`, or before the script. No step up to here failed."""
+
+    step: Step | None
+    mark: Mark
+    progress: Progress
+    steps: int
+    diagnostics: tuple[Diagnostic, ...]
+    state: ProofState
+
+
+class Checkpoints:
+    """One for each step run so far. It stays consistent if a run is cancelled, and so serves the next too."""
+
+    def __init__(self, draft: Draft, metas: Metas, meanings: dict[str, Const]) -> None:
+        self.draft = draft
+        self.metas = metas
+        self.meanings = meanings
+        self.saved: list[Checkpoint] = []
+        self._start = -1
+        self._text = ""
+        self._seen: dict[str, tuple[object, ...]] = {}
+        self._types: dict[Const, Declaration | None] = {}
+        self._declarations: dict[Const, Declaration | None] = {}
+        self._heights: dict[Const, int] = {}
+
+    def begin(self, item: Item, text: str, scope: WatchedScope) -> None:
+        self._start, self._text, self._seen = item.start, text, scope.seen
+
+    def save(self, checkpoint: Checkpoint, env: Environment) -> None:
+        for read, known in ((env.types_read, self._types), (env.declarations_read, self._declarations)):
+            if len(read) != len(known):
+                known.update({const: const.declaration for const in read if const not in known})
+        if len(env.heights_read) != len(self._heights):
+            self._heights = {const: const.height for const in env.heights_read}
+        self.saved.append(checkpoint)
+
+    def rewind(self, item: Item, text: str, scope: WatchedScope, env: Environment) -> bool:
+        """Go back to the last checkpoint that holds for the new text, and repeat the reads up to it."""
+        if item.start != self._start or not item.script or not self.saved:
+            return False
+        header = item.script[0].start - item.start
+        first = self.saved[1].step if len(self.saved) > 1 else None
+        if first is None or first.start != item.script[0].start or text[:header] != self._text[:header]:
+            return False
+        if not self._reads_hold(scope):
+            return False
+        kept = 1
+        while kept < min(len(self.saved), len(item.script) + 1) and self._same(kept, item, text):
+            kept += 1
+        del self.saved[kept:]
+        self.metas.undo(self.saved[-1].mark)
+        for variable in self.metas.created:
+            variable.current().quiet = False  # set by a later step that failed
+        env.types_read.update(self._types)
+        env.declarations_read.update(self._declarations)
+        env.heights_read.update(self._heights)
+        env.steps = self.saved[-1].steps
+        return True
+
+    def _same(self, index: int, item: Item, text: str) -> bool:
+        old, new = self.saved[index].step, item.script[index - 1]
+        if old is None or type(old) is not type(new) or (old.start, old.end) != (new.start, new.end):
+            return False
+        start, end = new.start - item.start, new.end - item.start
+        return text[start:end] == self._text[start:end]
+
+    def _reads_hold(self, scope: WatchedScope) -> bool:
+        for key, old in self._seen.items():
+            new = scope.get(key)
+            if new is not old and (
+                len(new) != len(old) or any(a is not b for a, b in zip(new, old, strict=True))
+            ):
+                return False
+        known = list(self._types.items()) + list(self._declarations.items())
+        return all(declaration_of(const) is old for const, old in known) and all(
+            const.height == height for const, height in self._heights.items()
+        )

@@ -1,0 +1,63 @@
+"""Copies of goals and notes as they are now, which later assignments and undoing leave alone."""
+
+from __future__ import annotations
+
+from temperino.kernel.substitution import instantiate
+from temperino.kernel.terms import EMPTY, Context, Meta, MetaVar, Term
+from temperino.refiner.metas import Unknown, unknown_of
+from temperino.refiner.notes import Note
+from temperino.refiner.rebuild import map_children
+
+
+class Camera:
+    """Call `advance` whenever a metavariable may have been assigned since the last copy."""
+
+    def __init__(self) -> None:
+        self._settled: dict[Context, Context] = {EMPTY: EMPTY}
+        self._open: dict[Context, Context] = {}
+        self._copies: dict[MetaVar, Unknown] = {}
+
+    def advance(self) -> None:
+        self._open.clear()
+        self._copies.clear()
+
+    def note(self, note: Note) -> Note:
+        term, type, extra = (
+            self.term(note.term),
+            self.term(note.type),
+            [self.term(each) for each in note.extra],
+        )
+        return Note(note.kind, note.start, note.end, self.context(note.context), term, type, extra)
+
+    def term(self, term: Term) -> Term:
+        return self._detach(EMPTY, instantiate(term))
+
+    def _detach(self, context: Context, term: Term) -> Term:
+        if not term.has_meta:
+            return term
+        if not isinstance(term, Meta):
+            return map_children(context, term, self._detach)
+        variable = unknown_of(term)
+        copy = self._copies.get(variable)
+        if copy is None:
+            copy = self._copies[variable] = Unknown(variable.context, None, variable.kind, variable.serial)
+            copy.inherit(variable)
+            copy.context = self.context(variable.context)
+            copy.type = None if variable.type is None else self.term(variable.type)
+        return Meta(copy, [self._detach(context, entry) for entry in term.prefix], term.shift)
+
+    def context(self, context: Context) -> Context:
+        entries: list[Context] = []
+        while context not in self._settled and context not in self._open:
+            entries.append(context)
+            context = context.parent
+        settled = context in self._settled
+        copy = self._settled[context] if settled else self._open[context]
+        for entry in reversed(entries):
+            type = self.term(entry.type)
+            value = None if entry.value is None else self.term(entry.value)
+            same = copy is entry.parent and type is entry.type and value is entry.value
+            copy = entry if same else Context(copy, entry.name, type, value)
+            settled = settled and not type.has_meta and (value is None or not value.has_meta)
+            (self._settled if settled else self._open)[entry] = copy
+        return copy
