@@ -109,3 +109,10 @@ def test_a_cycle_of_universes_is_a_warning():
 
 def test_check_shows_the_type():
     assert [each.message for each in check_source("check (S O).").diagnostics] == ["S O : nat"]
+
+
+def test_a_cycle_that_only_two_files_together_close_is_a_warning(project):
+    project.write("up.ma", "universe constraint Type[a] < Type[b].")
+    project.write("down.ma", "universe constraint Type[b] < Type[a].")
+    project.write("a.ma", 'include "up.ma". include "down.ma". axiom x : Prop. axiom y : Prop.')
+    assert project.findings() == [("cyclic-universes", "axiom x : Prop.")]

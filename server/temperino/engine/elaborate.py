@@ -10,26 +10,18 @@ from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
 from temperino.engine.commands.job import Interner, Job
 from temperino.engine.commands.objects import declare_object
 from temperino.engine.commands.snapshots import Camera
+from temperino.engine.commands.universes import declare_constraint, universes_in, warn_of_cycle
 from temperino.engine.outcome import Outcome
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
-from temperino.kernel.universes import Universes
 from temperino.refiner.errors import RefineError
 from temperino.syntax import commands
 from temperino.syntax.scope import UNIVERSES, Scope
 
-_ORDERS: dict[tuple[tuple[str, str], ...], Universes] = {}
-
 
 def environment_for(scope: Scope, poll: Callable[[], None] | None = None) -> Environment:
-    constraints = tuple(settings.constraints_in(scope))
-    universes = _ORDERS.get(constraints)
-    if universes is None:
-        if len(_ORDERS) > 64:
-            _ORDERS.clear()
-        universes = _ORDERS[constraints] = Universes(constraints)
-    return Environment(universes, poll)
+    return Environment(universes_in(scope), poll)
 
 
 @dataclass(frozen=True)
@@ -70,6 +62,8 @@ def elaborate(
         command, (commands.Define, commands.DefineRecursive, commands.DefineInductive, commands.DefineRecord)
     ):
         declare_object(job, command)
+        if env.universes.is_cyclic():
+            warn_of_cycle(job)
     elif command is not None:
         try:
             _run(job, command)
@@ -100,7 +94,7 @@ def _run(job: Job, command: commands.Command) -> None:
     elif isinstance(command, commands.DeclareHint):
         settings.add_hint(job, command)
     elif isinstance(command, commands.DeclareConstraint):
-        settings.declare_constraint(job, command)
+        declare_constraint(job, command)
     elif isinstance(command, commands.Alias):
         settings.add_alias(job, command)
     elif isinstance(command, commands.Query):

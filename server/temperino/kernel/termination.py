@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from temperino.kernel.declarations import Definition, Fixpoint, Inductive
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.reduction import NO_DELTA, whnf
 from temperino.kernel.shapes import Shape, field_shapes, plain_shape, shape_of
-from temperino.kernel.substitution import contract
+from temperino.kernel.substitution import contract, lift
 from temperino.kernel.terms import (
     EMPTY,
     App,
@@ -23,7 +23,9 @@ from temperino.kernel.terms import (
     args_of,
     head_of,
 )
-from temperino.kernel.traverse import children, children_in, uses_constant, uses_variable
+from temperino.kernel.traverse import all_equal, children, children_in, uses_constant, uses_variable
+
+_MAX_NESTED_HELPERS: Final = 4
 
 
 @final
@@ -43,13 +45,21 @@ Sizes = dict[int, _Size]
 
 @final
 class _Helper:
-    """A recursive function whose body is being checked in place of a call to it."""
+    """A recursive function whose body, given its `uniform` arguments, is checked in place of a call to it."""
 
-    def __init__(self, const: Const, uniform: int, decreasing: int, size: _Size | None) -> None:
+    def __init__(
+        self, const: Const, uniform: list[Term], scope: int, decreasing: int, size: _Size | None
+    ) -> None:
         self.const = const
         self.uniform = uniform
+        self.scope = scope  # the length of the context of `uniform`
         self.decreasing = decreasing
         self.size = size
+
+    def is_called(self, context: Context, head: Term, args: list[Term]) -> bool:
+        """With other uniform arguments it is another function, not covered by the check of this body."""
+        uniform = [lift(arg, context.length - self.scope) for arg in self.uniform]
+        return head is self.const and all_equal(args[: len(uniform)], uniform)
 
 
 def check_termination(
@@ -133,12 +143,10 @@ class _Guard:
         depth = self.env.depth
         try:
             for helper in reversed(self.helpers):
-                if head is helper.const:
+                if helper.is_called(context, head, args):
                     if helper.size is not None:
                         self._require_smaller(context, term, helper.decreasing, helper.size.shape, sizes)
-                    if len(args) < helper.uniform:
-                        raise KernelError("termination", "{0} is not applied", [term], context)
-                    self._check_all(context, args[helper.uniform :], sizes)
+                    self._check_all(context, args[len(helper.uniform) :], sizes)
                     return
             if not isinstance(head, Const):
                 self.check(context, head, sizes)
@@ -179,21 +187,20 @@ class _Guard:
         if not isinstance(head, Const) or not isinstance(declaration, Fixpoint) or len(declaration.block) > 1:
             return False
         uniform = min(_uniform_parameters(head, declaration), len(args))
-        if uniform == 0 or any(helper.const is head for helper in self.helpers):
+        if uniform == 0 or sum(helper.const is head for helper in self.helpers) >= _MAX_NESTED_HELPERS:
             return False
-        if any(uses_constant(arg, [head]) for arg in args[:uniform]):
-            return False  # it would pass for one of the helper's own calls
         self._check_all(context, args[uniform:], sizes)
         self._check_dropped(context, declaration.body, args[:uniform], sizes)
         position = declaration.decreasing
         size = self._size(context, args[position], sizes) if position < len(args) else None
+        helper = _Helper(head, args[:uniform], context.length, position, size)
         body = contract(declaration.body, args[:uniform])
         for index in range(uniform, position + 1):
             assert isinstance(body, Lambda)
             self.check(context, body.domain, sizes)
             sizes = _bind(sizes, context, size if index == position else None)
             context, body = context.assume(body.name, body.domain), body.body
-        self.helpers.append(_Helper(head, uniform, position, size))
+        self.helpers.append(helper)
         try:
             self.check(context, body, sizes)
         finally:

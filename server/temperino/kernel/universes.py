@@ -27,6 +27,7 @@ class Universes:
             self._above.setdefault(low, []).append(high)
             self._above.setdefault(high, [])
         self._distances: dict[str, dict[str, int]] = {}
+        self._cyclic: bool | None = None
 
     def names(self) -> list[str]:
         """The declared universes, lowest first."""
@@ -36,7 +37,9 @@ class Universes:
         return name in self._above if self._above else _is_number(name)
 
     def is_cyclic(self) -> bool:
-        return any(self._distance(name, name) > 0 for name in self._above)
+        if self._cyclic is None:
+            self._cyclic = any(self._distance(name, name) > 0 for name in self._above)
+        return self._cyclic
 
     def _distance(self, low: str, high: str) -> int:
         """The length of the longest chain low < … < high."""

@@ -33,6 +33,7 @@ def symbol_key(symbol: str) -> str:
 class UniverseConstraint:
     low: str
     high: str
+    warned: bool = False  # that the constraints are cyclic
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from typing import cast
-
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.objects import open_variables
 from temperino.kernel.substitution import instantiate
 from temperino.kernel.terms import EMPTY, GENERATED, Const, Product, Term, apply, head_of, var
 from temperino.kernel.typecheck import TypeChecker
-from temperino.kernel.universes import Universes
 from temperino.refiner import notes
 from temperino.refiner.coercions import Coercion, coercion_of_constant, declare_coercion, skeleton, spine_of
 from temperino.refiner.driver import refine
@@ -19,30 +16,10 @@ from temperino.refiner.names import constants_named, referred_to
 from temperino.syntax import commands, tree
 from temperino.syntax.scope import (
     NUMERALS,
-    UNIVERSES,
     Interpretation,
-    Scope,
-    UniverseConstraint,
     const_key,
     symbol_key,
 )
-
-
-def constraints_in(scope: Scope) -> list[tuple[str, str]]:
-    return [(each.low, each.high) for each in cast("tuple[UniverseConstraint, ...]", scope.get(UNIVERSES))]
-
-
-def declare_constraint(job: Job, command: commands.DeclareConstraint) -> None:
-    low, high = command.low, command.high
-    # Files that declare nothing order numbered universes by number, and may be included beside this one.
-    backwards = low.isdigit() and high.isdigit() and (len(low), low) >= (len(high), high)
-    if not job.env.universes.is_cyclic() and Universes(constraints_in(job.scope) + [(low, high)]).is_cyclic():
-        message = "this constraint closes a cycle of universes, so `False` becomes provable"
-        job.report(job.item.start, job.item.end, "cyclic-universes", message, "warning")
-    elif backwards:
-        message = "this constraint closes a cycle with any file that orders these universes by number"
-        job.report(job.item.start, job.item.end, "cyclic-universes", message, "warning")
-    job.scope.bind(UNIVERSES, UniverseConstraint(low, high))
 
 
 def _latest(job: Job, name: tree.Name) -> Const:
