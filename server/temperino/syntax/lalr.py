@@ -12,6 +12,7 @@ from typing import Final, final
 from temperino.syntax import automaton
 from temperino.syntax.lexer import IDENT, IGNORED, LITERAL, NUMBER, QUOTED, STRING, ParseError
 from temperino.syntax.rules import ATOM_LEVEL
+from temperino.syntax.template_parser import read_template
 from temperino.syntax.term_parser import MAX_NESTING, TermParser
 from temperino.syntax.tree import Broken, Name, Node
 
@@ -171,7 +172,7 @@ class Driver:
             return True
         self.after_term = False
         if symbol == "<template>":
-            node: Node | None = self.terms.template()
+            node: Node | None = read_template(self.terms)
         else:
             node = self.terms.attempt(0 if symbol == "<term>" else ATOM_LEVEL)
         if node is not None:

@@ -24,7 +24,7 @@ from temperino.syntax.rules import (
     triggers,
 )
 from temperino.syntax.scope import Binding, Scope
-from temperino.syntax.term_parser import Magic
+from temperino.syntax.template_parser import Magic
 from temperino.syntax.tree import (
     Apply,
     Binder,

@@ -8,6 +8,7 @@ of the rule must follow (`if a = b then …`).
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final, final
 
 from temperino.kernel.terms import CPROP, PROP, TYPE
@@ -62,26 +63,13 @@ MAX_DIGITS: Final = 100
 
 
 @final
-class Magic(Node):
-    """A `fold`, `default`, `if` or `fail`. It lives only while its template is being read."""
-
-    __slots__ = ("kind", "name", "parts")
-
-    def __init__(self, start: int, end: int, kind: str, name: str, parts: list[Node]) -> None:
-        super().__init__(start, end)
-        self.kind = kind
-        self.name = name
-        self.parts = parts
-
-
-@final
 class TermParser:
     """One for each item. In a template, `$x` is read as a name that keeps its `$`."""
 
     def __init__(self, lexer: Lexer) -> None:
         self.lexer = lexer
         self.expander = Expander()
-        self.in_template = False
+        self.read_template: Callable[[TermParser], Node] | None = None  # set only inside a template
         self.depth = 0
         self.deepest = 0  # of a leaf of the term being read: an operator pushes its left operand down
         self.by_ident: Triggered | None = None
@@ -93,7 +81,7 @@ class TermParser:
 
     def restart(self) -> None:
         """Forget the term that an error interrupted."""
-        self.in_template = False
+        self.read_template = None
         self.depth = self.deepest = 0
         self.stuck_after = -1
         self.dead_ends.clear()
@@ -304,9 +292,7 @@ class TermParser:
         if kind == QUOTED:
             lexer.advance()
             return Symbol(start, end, token.text[1:], [])
-        if kind == VARIABLE and self.in_template:
-            return self.variable()
-        return None
+        return self.embedded() if kind == VARIABLE else None
 
     def form(self, text: str, level: int) -> Node | None:
         lexer = self.lexer
@@ -338,20 +324,22 @@ class TermParser:
             return self.let() if level <= LET_LEVEL else None
         if text == "Prop" or text == "Type" or text == "CProp":
             return self.sort()
-        if text == "$" and self.in_template:
-            return self.template()
-        return None
+        return self.embedded() if text == "$" else None
+
+    def embedded(self) -> Node | None:
+        read = self.read_template
+        return None if read is None else read(self)
 
     def at_name(self) -> bool:
         kind = self.lexer.token.kind
-        return kind == IDENT or (kind == VARIABLE and self.in_template)
+        return kind == IDENT or (kind == VARIABLE and self.read_template is not None)
 
     def name(self) -> Name:
         lexer = self.lexer
         if not self.at_name():
             raise self.error(["a name"])
         text = lexer.token.text
-        name = Name(lexer.start, lexer.end, text if lexer.token.kind == IDENT else _variable_name(text))
+        name = Name(lexer.start, lexer.end, text if lexer.token.kind == IDENT else variable_name(text))
         lexer.advance()
         return name
 
@@ -482,80 +470,8 @@ class TermParser:
         self.deepen(len(binders))
         return Branch(start, lexer.last_end, constructor, binders, body)
 
-    # Templates
 
-    def variable(self) -> Node:
-        name = self.name()
-        return Magic(name.start, name.end, "fail", "", []) if name.name == "$fail" else name
-
-    def template(self) -> Node:
-        """`@{ term }`, `@name`, `@'symbol`, `${ meta }` or `$name`"""
-        lexer = self.lexer
-        outer = self.in_template
-        self.in_template = True
-        if lexer.token.kind == VARIABLE:
-            node = self.variable()
-        elif lexer.accept("$"):
-            self.expect("{")
-            node = self.meta()
-            self.expect("}")
-        elif not lexer.accept("@"):
-            raise self.error(["`@{`", "`${`"])
-        elif lexer.accept("{"):
-            node = self.term()
-            self.expect("}")
-        elif lexer.token.kind == QUOTED:
-            node = Symbol(lexer.start, lexer.end, lexer.token.text[1:], [])
-            lexer.advance()
-        else:
-            node = self.name()
-        self.in_template = outer
-        return node
-
-    def meta(self) -> Node:
-        lexer = self.lexer
-        kind, start, end = lexer.token.text, lexer.start, lexer.end
-        name = ""
-        self.depth += 1
-        self.deepest = max(self.deepest, self.depth)
-        self.deepen(0)
-        if lexer.accept("fold"):
-            if not lexer.at("left") and not lexer.at("right"):
-                raise self.error(["`left`", "`right`"])
-            kind = "fold-" + lexer.token.text
-            lexer.advance()
-            parts = [self.meta()]
-            self.expect("rec")
-            name = "$" + self.name().name
-            parts.append(self.meta())
-        elif lexer.accept("default"):
-            parts = [self.meta(), self.meta()]
-        elif lexer.accept("if"):
-            parts = [self.meta()]
-            for word in ("then", "else"):
-                self.expect(word)
-                parts.append(self.meta())
-        elif lexer.accept("fail"):
-            parts = []
-        else:
-            self.depth -= 1
-            return self.bare_variable() if lexer.token.kind == IDENT else self.template()
-        self.depth -= 1
-        return Magic(start, end, kind, name, parts)
-
-    def bare_variable(self) -> Name:
-        """`x`, `ident x`, `term 90 x` …"""
-        lexer = self.lexer
-        name = self.name()
-        words = name.name
-        if words == "term" and lexer.token.kind == NUMBER:
-            lexer.advance()
-        if words in ("term", "ident", "number", "fresh"):
-            words += " " + self.name().name
-        return Name(name.start, lexer.last_end, _variable_name(words))
-
-
-def _variable_name(spelling: str) -> str:
+def variable_name(spelling: str) -> str:
     words = spelling.strip("${}").split()
     if words[-1] == "_" or words[-1] == "anonymous":
         return "_"
