@@ -25,7 +25,9 @@ def shown(project, text):
         ("definition f : bool → bool ≝ λ‸b. b.", "b", ["b : bool"]),
         ("definition f ≝ λA:Type[0]. λl:list A. ‸l.", "l", ["l : list A"]),
         ("definition l ≝ cons ‸? O (nil ?).", "?", ["? : Type[0]", "Inferred:", "nat"]),
-        ("definition x : nat ≝ S ‸?.", "?", ["? : nat", "This is an open goal."]),
+        ("definition x ≝ λb:bool. S ‸?.", "?", ["? : nat", "This is an open goal:", "b : bool\n⊢ nat"]),
+        ("lemma l : nat → bool. ‸#n", "#n", ["The goal after this:", "n : nat\n⊢ bool"]),
+        ("lemma l : bool. @nothing @‸even", "even", ["even : nat → bool"]),
         ("definition e : Eq nat O O ≝ same ‸….", "…", ["This stands for:", "nat\nO"]),
         (COERCION + "definition z : Z ≝ ‸O.", "O", ["O : nat", "A coercion was inserted:", "pos O : Z"]),
         ("definition x : nat ≝ plus true (S ‸O).", "O", ["O : nat"]),
@@ -44,3 +46,25 @@ def test_hover_follows_a_comment_typed_inside_the_item(project):
     project.edit("definition x ≝ plus O (S O).")
     assert shown(project, "\n\ndefinition x ≝ plus (* left *) O (‸S O).") == ("S", ["S : nat → nat"])
     assert project.check().rechecked == []
+
+
+@pytest.mark.parametrize(
+    ("text", "comment"),
+    [
+        ("(* One. *)\n(** Two,\n * lines. *)\naxiom a : nat. definition x ≝ ‸a.", ["One.\nTwo,\nlines."]),
+        ("(* A heading. *)\n\naxiom a : nat. definition x ≝ ‸a.", []),
+        ("axiom b : nat. (* Of b. *)\naxiom a : nat. definition x ≝ ‸a.", []),
+        ("(* Of t. *)\ninductive t : Prop ≝\n(* Of k. *)\n| k : t. definition x ≝ ‸k.", ["Of k."]),
+        ("(* Of t. *)\ninductive t : Prop ≝ k : t. definition x ≝ ‸k.", []),
+    ],
+)
+def test_the_comment_above_the_declaration(project, text, comment):
+    assert shown(project, text)[1][1:] == comment
+
+
+def test_a_symbol_tells_what_it_stands_for(desk):
+    assert shown(desk.project, "definition x ≝ O ‸+ O.")[1] == [
+        "O + O : nat",
+        "Notation for:",
+        "plus : nat → nat → nat",
+    ]

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Final
 
 # What HTML lacks, or spells with another character than Matita's users have in their files.
-_ADDITIONS: Final = {
+PREFERRED: Final = {
     "to": "→",
     "gets": "←",
     "def": "≝",
@@ -58,9 +58,9 @@ def table() -> dict[str, str]:
         for name, character in html5.items()
         if name.endswith(";") and len(character) == 1 and name[:-1] not in _LAYOUT
     }
-    spellings.update(_ADDITIONS)
+    spellings.update(PREFERRED)
     return spellings
 
 
 def character(name: str) -> str | None:
-    return _ADDITIONS.get(name) or table().get(name)
+    return PREFERRED.get(name) or table().get(name)

@@ -1,0 +1,52 @@
+"""What the adapters in `features` share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from temperino.engine.document import Document, Location
+from temperino.engine.report import Json
+from temperino.ide.edits import Edit, Refused
+from temperino.ide.project import Project
+from temperino.lsp.positions import Text
+from temperino.lsp.registry import INVALID_PARAMS, Refusal
+from temperino.lsp.view import Buffer, Editor, View, file_path
+
+
+def project_of(editor: Editor) -> Project:
+    return Project(editor.workspace, list(editor.client.roots))
+
+
+def span(view: View, range: Json) -> tuple[int, int]:
+    start, end = sorted(view.offset(range[side]) for side in ("start", "end"))
+    return start, end
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    try:
+        yield
+    except Refused as refused:
+        raise Refusal(str(refused)) from None
+
+
+def workspace_edit(editor: Editor, changes: list[tuple[Document, list[Edit]]]) -> Json:
+    found: dict[str, list[Json]] = {}
+    for document, edits in changes:
+        for edit in edits:
+            place = editor.location(Location(document, edit.start, edit.end))
+            found.setdefault(place["uri"], []).append({"range": place["range"], "newText": edit.text})
+    return {"changes": found}
+
+
+def view_of(editor: Editor, uri: str) -> View:
+    """For a request that names its file in an argument of its own."""
+    buffer = editor.buffers.get(uri)
+    if buffer is not None:
+        return View(editor, buffer, editor.document(buffer.path), buffer.version, False)
+    path = file_path(uri)
+    if path is None:
+        raise Refusal(f"{uri} is not open", INVALID_PARAMS)
+    document = editor.document(path)
+    return View(editor, Buffer(uri, path, 0, Text(document.text, editor.client.encoding)), document, 0, False)

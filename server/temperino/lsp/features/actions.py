@@ -1,0 +1,40 @@
+"""`textDocument/codeAction`"""
+
+from __future__ import annotations
+
+from temperino.engine.report import Json
+from temperino.ide.actions import actions
+from temperino.ide.automation import has_goal
+from temperino.ide.edits import FIX, REWRITE, Action
+from temperino.lsp.adapters import project_of, span, workspace_edit
+from temperino.lsp.features.commands import SEARCH, SHOW_NORMAL_FORM, SHOW_TYPE
+from temperino.lsp.registry import request
+from temperino.lsp.view import View
+
+
+@request("textDocument/codeAction", capability={"codeActionProvider": {"codeActionKinds": [FIX, REWRITE]}})
+def answer_actions(view: View, params: Json) -> list[Json]:
+    start, end = span(view, params["range"])
+    only, reported = params["context"].get("only"), params["context"]["diagnostics"]
+    kinds = [kind for kind in (FIX, REWRITE) if not only or any(f"{kind}.".startswith(f"{o}.") for o in only)]
+    offered = actions(project_of(view.editor), view.document, start, end) if kinds else []
+    found = [_action(view, each, reported) for each in offered if each.kind in kinds]
+    if FIX in kinds and has_goal(view.document, start):
+        place = {"uri": view.uri, "position": view.text.position(start)}
+        found.append({"title": "Search for a proof", "command": SEARCH, "arguments": [place]})
+    if start < end and not only:
+        arguments = [{"uri": view.uri, "range": params["range"], "announce": True}]
+        for what, command in (("type", SHOW_TYPE), ("normal form", SHOW_NORMAL_FORM)):
+            found.append(
+                {"title": f"Show the {what} of the selection", "command": command, "arguments": arguments}
+            )
+    return found
+
+
+def _action(view: View, action: Action, reported: list[Json]) -> Json:
+    edit = workspace_edit(view.editor, [(view.document, [action.edit])])
+    found: Json = {"title": action.title, "kind": action.kind, "edit": edit}
+    if action.mends is not None:
+        mended = (action.mends.code, view.range(action.mends.start, action.mends.end))
+        found["diagnostics"] = [each for each in reported if (each.get("code"), each["range"]) == mended]
+    return found

@@ -1,0 +1,67 @@
+"""Completion and signature help."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from temperino.engine.report import Json
+from temperino.ide.completion import completions
+from temperino.ide.signatures import Signature, signatures
+from temperino.lsp.positions import Text
+from temperino.lsp.registry import request
+from temperino.lsp.view import View, dig
+
+_KINDS: Final = {
+    "function": 3,
+    "constructor": 4,
+    "field": 5,
+    "variable": 6,
+    "type": 7,
+    "keyword": 14,
+    "file": 17,
+    "folder": 19,
+    "symbol": 24,
+}
+
+
+@request("textDocument/completion", capability={"completionProvider": {"triggerCharacters": list('\\"/@')}})
+def answer_completion(view: View, params: Json) -> Json:
+    """The list is never complete: what is offered, and in which order, depends on each letter typed."""
+    offset = view.offset(params["position"])
+    found = completions(view.document, offset, dig(params, "context", "triggerCharacter") in ('"', "/"))
+    items = []
+    for index, each in enumerate(found.candidates):
+        item = {
+            "label": each.label,
+            "kind": _KINDS[each.kind],
+            "sortText": f"{index:04}",
+            "filterText": each.label,
+            "textEdit": {"range": view.range(found.start, offset), "newText": each.text},
+        }
+        items.append(item | ({"detail": each.detail} if each.detail else {}))
+    if items and found.candidates[0].fits:
+        items[0]["preselect"] = True  # or the editor would put its own best match of the letters first
+    return {"isIncomplete": True, "items": items}
+
+
+@request("textDocument/signatureHelp", capability={"signatureHelpProvider": {"triggerCharacters": [" "]}})
+def answer_signatures(view: View, params: Json) -> Json | None:
+    found = [_signature(view, each) for each in signatures(view.document, view.offset(params["position"]))]
+    if not found:
+        return None
+    return {"signatures": found, "activeSignature": 0, "activeParameter": found[0]["activeParameter"]}
+
+
+def _signature(view: View, signature: Signature) -> Json:
+    client, label = view.editor.client, signature.label
+    wishes = dig(client.capabilities, "textDocument", "signatureHelp", "signatureInformation")
+    labels: list[object] = [label[start:end] for start, end in signature.parameters]
+    if dig(wishes, "parameterInformation", "labelOffsetSupport"):
+        text = Text(label, client.encoding)
+        labels = [[text.position(offset)["character"] for offset in span] for span in signature.parameters]
+    found: Json = {
+        "label": label,
+        "parameters": [{"label": each} for each in labels],
+        "activeParameter": len(labels) if signature.active is None else signature.active,
+    }
+    return found | ({"documentation": signature.documentation} if signature.documentation else {})
