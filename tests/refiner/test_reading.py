@@ -116,3 +116,10 @@ def test_a_cycle_that_only_two_files_together_close_is_a_warning(project):
     project.write("down.ma", "universe constraint Type[b] < Type[a].")
     project.write("a.ma", 'include "up.ma". include "down.ma". axiom x : Prop. axiom y : Prop.')
     assert project.findings() == [("cyclic-universes", "axiom x : Prop.")]
+
+
+def test_an_alias_may_stand_between_two_steps():
+    script = (
+        'cut (∀a. Eq ? (a + a) (a + a)) [ #a % ] #_ alias symbol "plus" = "sum". cut (∀a. Eq ? (a + a) a)'
+    )
+    expect(f"{OVERLOADED}theorem t : True. {script} [ 2: #_ % ]", goals=["∀a:nat. Eq nat (a + a) a"])

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from temperino.engine.commands import lemmas, settings
+from temperino.engine.commands.aliases import add_alias
 from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
 from temperino.engine.commands.job import Interner, Job
 from temperino.engine.commands.objects import declare_object
@@ -96,7 +97,7 @@ def _run(job: Job, command: commands.Command) -> None:
     elif isinstance(command, commands.DeclareConstraint):
         declare_constraint(job, command)
     elif isinstance(command, commands.Alias):
-        settings.add_alias(job, command)
+        add_alias(job, command)
     elif isinstance(command, commands.Query):
         settings.answer_query(job, command.term)
     elif isinstance(command, commands.DeclareInverter):

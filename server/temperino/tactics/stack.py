@@ -55,7 +55,7 @@ class Stack:
 
 def move(prover: Prover, stack: Stack, step: steps.Step) -> Stack | None:
     """None if the step is no punctuation."""
-    if isinstance(step, steps.Semicolon):
+    if isinstance(step, (steps.Semicolon, steps.Prefer)):
         return stack
     if isinstance(step, steps.Dot):
         goals = still_open(stack.focused + stack.postponed)

@@ -51,7 +51,7 @@ class Job:
     def add(self, diagnostic: Diagnostic) -> None:
         """The type in `λx,y:T` is refined once for each name, and must be blamed once."""
         place = (diagnostic.start, diagnostic.end, diagnostic.code)
-        if diagnostic.severity != "error" or all(
+        if diagnostic.code == "open-goal" or all(
             (other.start, other.end, other.code) != place for other in self.outcome.diagnostics
         ):
             self.outcome.diagnostics.append(diagnostic)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from temperino.auto.tactic import Auto
+from temperino.engine.commands.aliases import add_alias
 from temperino.engine.commands.checkpoints import Checkpoint
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.snapshots import Camera
 from temperino.engine.outcome import ProofState, Sequent
+from temperino.refiner.errors import RefineError
 from temperino.refiner.metas import SORT, START, Unknown, unassigned
 from temperino.refiner.objects import Draft
 from temperino.syntax import steps
+from temperino.syntax.commands import Alias
 from temperino.tactics.prover import Prover, still_open
 from temperino.tactics.script import Progress, advance
 from temperino.tactics.stack import Stack
@@ -29,8 +32,10 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
     else:
         progress = _start(prover, draft)
         _record(job, camera, None, progress)
-    for step in script[job.outcome.resumed :]:
-        if not isinstance(step, steps.Qed):
+    for index, step in enumerate(script):
+        if isinstance(step, steps.Prefer):
+            _prefer(job, step)
+        if index >= job.outcome.resumed and not isinstance(step, steps.Qed):
             prover.state.unifier.converter.forget()  # a step costs the same, run afresh or after others
             progress = advance(prover, progress, step)
             job.flush_errors()
@@ -45,6 +50,14 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
         count = "1 goal is" if len(left) == 1 else f"{len(left)} goals are"
         job.report(last.start, last.end, "unfinished-proof", f"the proof is not finished: {count} still open")
     return left, progress.failed
+
+
+def _prefer(job: Job, step: steps.Prefer) -> None:
+    """An `alias` between two steps holds from there on, after the proof too."""
+    try:
+        add_alias(job, Alias(step.kind, step.name, step.target, step.start, step.end))
+    except RefineError as error:
+        job.report_error(error)
 
 
 def _start(prover: Prover, draft: Draft) -> Progress:

@@ -1,4 +1,4 @@
-"""Commands that change how later ones are read: coercions, hints, universes, aliases, interpretations."""
+"""Commands that change how later ones are read: coercions, hints, interpretations."""
 
 from __future__ import annotations
 
@@ -12,10 +12,9 @@ from temperino.refiner.coercions import Coercion, coercion_of_constant, declare_
 from temperino.refiner.driver import refine
 from temperino.refiner.errors import RefineError, annotation, quoted
 from temperino.refiner.hints import Hint, declare_hint
-from temperino.refiner.names import constants_named, referred_to
+from temperino.refiner.names import constants_named
 from temperino.syntax import commands, tree
 from temperino.syntax.scope import (
-    NUMERALS,
     Interpretation,
     const_key,
     symbol_key,
@@ -88,27 +87,6 @@ def add_hint(job: Job, command: commands.DeclareHint) -> None:
     if not declare_hint(job.scope, Hint(command.precedence, _closed(job, command.term, [refined])[0])):
         template = "a hint must end in the two sides to unify, one of them headed by a constant"
         raise RefineError(command.term, "bad-hint", template)
-
-
-def add_alias(job: Job, command: commands.Alias) -> None:
-    place = tree.Node(command.start, command.end)
-    if command.kind == "num":
-        job.scope.bind(NUMERALS, command.target)
-    elif command.kind == "id":
-        # A reference names the first object of its block, so the alias's own name is tried in that file too.
-        sibling = command.target.partition("#")[0].rpartition("/")[0] + "/" + command.name
-        found = referred_to(job.refiner, sibling) or referred_to(job.refiner, command.target)
-        if not found:
-            raise RefineError(place, "unknown-name", f"nothing included here is {quoted(command.target)}")
-        job.scope.bind(command.name, found[0])
-    else:
-        key = symbol_key(command.name)
-        chosen = [each for each in job.scope.interpretations(key) if each.description == command.target]
-        if not chosen:
-            message = f"no interpretation of `'{command.name}` is described as `{command.target}`"
-            job.report(command.start, command.end, "unknown-symbol", message, "warning")
-        for interpretation in chosen[:1]:
-            job.scope.bind(key, interpretation)
 
 
 def add_interpretation(job: Job, command: commands.DeclareInterpretation) -> None:
