@@ -123,3 +123,12 @@ def test_an_alias_may_stand_between_two_steps():
         'cut (∀a. Eq ? (a + a) (a + a)) [ #a % ] #_ alias symbol "plus" = "sum". cut (∀a. Eq ? (a + a) a)'
     )
     expect(f"{OVERLOADED}theorem t : True. {script} [ 2: #_ % ]", goals=["∀a:nat. Eq nat (a + a) a"])
+
+
+def test_a_name_means_one_thing_throughout_a_term_if_it_can(project):
+    project.write("old.ma", project.HEADER + "axiom max : nat → nat → nat.")
+    source = """include "old.ma". axiom max : nat → (nat → bool) → nat.
+axiom assoc : ∀a,b,c. Eq ? (max (max a b) c) (max a (max b c)).
+definition use ≝ assoc O O O. definition both ≝ max (max O O) even."""
+    project.edit(source)
+    assert project.findings() == []

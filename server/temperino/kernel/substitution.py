@@ -27,8 +27,8 @@ _HEREDITY: Final = 3
 class _Substitution:
     """Sends variable i to `values[stop - 1 - i]` for i < count, and the others to i - count + shift.
 
-    A redex made by putting an abstraction in head position is contracted, and so are those which that
-    makes in turn, `beta` times over: hereditary substitution, cut short so that it stays cheap.
+    A redex that it meets or makes is contracted, and so are those which that makes in turn, `beta` times
+    over: hereditary substitution, cut short so that it stays cheap.
     """
 
     __slots__ = ("beta", "count", "shift", "stop", "values")
@@ -54,7 +54,7 @@ class _Substitution:
             if isinstance(head, Lambda):
                 if isinstance(term.head, Meta):
                     return contract(head, args)
-                if self.beta and isinstance(term.head, Var):
+                if self.beta:
                     return _contract(head, args, self.beta - 1)
             return apply(head, args)
         if isinstance(term, Product):
@@ -120,6 +120,11 @@ def substitute(term: Term, values: list[Term], start: int = 0, stop: int = -1) -
 def contract(function: Term, args: list[Term]) -> Term:
     """Apply, and contract the redexes that the function's own abstractions make."""
     return _contract(function, args, _HEREDITY - 1)
+
+
+def contract_only(function: Term, args: list[Term]) -> Term:
+    """As `contract`, leaving every other redex, and so every other subterm, in place."""
+    return _contract(function, args, 0)
 
 
 def _contract(function: Term, args: list[Term], beta: int) -> Term:

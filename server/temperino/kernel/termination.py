@@ -9,7 +9,7 @@ from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.reduction import NO_DELTA, whnf
 from temperino.kernel.shapes import Shape, field_shapes, plain_shape, shape_of
-from temperino.kernel.substitution import contract, lift
+from temperino.kernel.substitution import contract_only, lift
 from temperino.kernel.terms import (
     EMPTY,
     App,
@@ -182,7 +182,7 @@ class _Guard:
         if isinstance(head, Lambda) or isinstance(declaration, Definition):
             function = declaration.body if isinstance(declaration, Definition) else head
             self._check_dropped(context, function, args, sizes)
-            self.check(context, contract(function, args), sizes)
+            self.check(context, contract_only(function, args), sizes)
             return True
         if not isinstance(head, Const) or not isinstance(declaration, Fixpoint) or len(declaration.block) > 1:
             return False
@@ -194,7 +194,7 @@ class _Guard:
         position = declaration.decreasing
         size = self._size(context, args[position], sizes) if position < len(args) else None
         helper = _Helper(head, args[:uniform], context.length, position, size)
-        body = contract(declaration.body, args[:uniform])
+        body = contract_only(declaration.body, args[:uniform])
         for index in range(uniform, position + 1):
             assert isinstance(body, Lambda)
             self.check(context, body.domain, sizes)
@@ -249,7 +249,7 @@ class _Guard:
         if reduced is term and isinstance(head, Const):
             declaration = self.env.declaration(head)
             if isinstance(declaration, Fixpoint) and declaration.projection:
-                reduced = contract(declaration.body, args_of(term))
+                reduced = contract_only(declaration.body, args_of(term))
         return None if reduced is term else self._size(context, reduced, sizes)
 
     def _size_of_match(self, context: Context, match: Match, sizes: Sizes) -> _Size | None:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Final, Generic, TypeVar
 
 from temperino.refiner.errors import RefineError
+from temperino.refiner.names import is_usable
 from temperino.refiner.state import State
 from temperino.syntax import tree
 
@@ -30,7 +31,7 @@ class _Search(Generic[T]):
         state = self.state
         state.skipped, state.guesses = skips, {}
         state.failures.clear()
-        state.meanings.clear()
+        state.meanings, state.mixed = dict(state.imposed), []
         self.runs += 1
         try:
             self.results.append(self.work())
@@ -38,6 +39,26 @@ class _Search(Generic[T]):
             state.metas.undo(self.mark)
             return error
         return None
+
+    def unify_meanings(self, skips: Skips) -> None:
+        """After a success: prefer a reading in which a name means the same thing throughout."""
+        state = self.state
+        for name in state.mixed:
+            kept = dict(state.imposed)
+            for const in dict.fromkeys(state.scope.constants(name)):
+                state.imposed = {**kept, name: const}
+                if is_usable(state, const) and self._again({}):
+                    skips = {}
+                    break
+            else:
+                state.imposed = kept
+                self._again(skips)
+        state.imposed = {}
+
+    def _again(self, skips: Skips) -> bool:
+        self.state.metas.undo(self.mark)
+        self.results.clear()
+        return self.run(skips) is None
 
     def revisit(self, error: RefineError) -> tuple[RefineError, Skips]:
         """Change one guess at a time, earliest first, following whichever change gets furthest."""
@@ -82,10 +103,14 @@ def refine(state: State, work: Callable[[], T], recover: bool = True) -> T:
     skips: Skips = {}
     if error is not None and not error.is_final:
         error, skips = search.revisit(error)
+    if search.results and state.mixed:
+        search.unify_meanings(state.skipped)
     state.skipped = {}
     if search.results:
         return search.results[0]
-    assert error is not None
+    error = error or search.run({})
+    if error is None:
+        return search.results[0]
     if not recover:
         raise error
     state.skipped = skips

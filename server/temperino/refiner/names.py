@@ -33,6 +33,8 @@ def constants_named(state: State, node: tree.Name, context: Context = EMPTY) -> 
     pending = state.pending.get(name) if state.pending else None
     if pending is not None:
         return [pending]
+    if state.imposed and name in state.imposed:
+        return [state.imposed[name]]
     found = referred_to(state, name) if name.startswith("cic:/") else state.scope.constants(name)
     if not found:
         error = RefineError(node, "unknown-name", f"unknown name {quoted(name)}", [], context)

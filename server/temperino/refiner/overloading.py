@@ -107,6 +107,8 @@ def refine_applied(
                     continue
                 head, const = readings[index].head, readings[index].const
                 if isinstance(head, tree.Name) and const is not None:
+                    if state.meanings.get(head.name, const) is not const and head.name not in state.mixed:
+                        state.mixed.append(head.name)
                     state.meanings[head.name] = const
                 decided = any(variable.serial <= count for variable in state.metas.trail[mark[0] :])
                 if index + 1 < len(readings) and (decided or expected is None):

@@ -38,6 +38,8 @@ class State:
         self.bound_names: set[str] = set()  # any other name needs no search of the context
         self.any_name_is_local = False  # in a script, where tactics bind names too
         self.meanings: dict[str, Const] = {}  # what each overloaded name was last taken for
+        self.mixed: list[str] = []  # the names that were taken for several things
+        self.imposed: dict[str, Const] = {}  # the only meaning allowed to each of these names
         self.skipped: dict[tree.Node, int] = {}  # how many readings of an overloaded node to pass over
         self.guesses: dict[tree.Node, int] = {}  # the reading taken, where a later one might fit too
 
