@@ -19,7 +19,7 @@ from temperino.kernel.substitution import variable_type
 from temperino.kernel.terms import GENERATED, Const, Context, Term
 from temperino.syntax import tex
 from temperino.syntax.lalr import COMMAND, STEP, row_of
-from temperino.syntax.lexer import UNCLOSED
+from temperino.syntax.lexer import STRING, UNCLOSED
 
 MAX_OFFERED: Final = 100
 _MAX_TRIED: Final = 1_500  # names whose type is tried against the expected one
@@ -30,7 +30,14 @@ _TEX: Final = re.compile(r"\\([a-zA-Z][a-zA-Z0-9]*)?\Z")
 _INCLUDE: Final = re.compile(r'\binclude\s+(?:alias\s+)?"([^"]*)\Z')
 _TERM_WORDS: Final = ("match", "let", "Prop", "Type[0]", "CProp[0]", "with", "return", "in")
 _BINDING: Final = ("#", "as", "assume", "letin", "let", "obtain", "λ", "∀", "Π", "∃")
-_NAMING: Final = ("coercion", "nocomposites")
+# For the commands that declare no object, the tokens after which terms or names come.
+_TERM_OPENERS: Final[dict[str, tuple[str, ...]]] = {
+    **dict.fromkeys(("include", "alias", "universe"), ()),
+    **{word: (word,) for word in ("check", "coercion", "discriminator")},
+    **dict.fromkeys(("notation", "inverter"), ("for",)),
+    "interpretation": ("=",),
+    "unification": ("hint",),
+}
 
 
 @dataclass(frozen=True)
@@ -120,23 +127,7 @@ def _words(item: CheckedItem, start: int, end: int, prefix: str) -> list[Candida
     if not scripted and start >= item.end and not item.syntax.errors:
         return _keywords(_openers(COMMAND), prefix)
     tokens = tokens_of_step(item, start) if scripted else words(text, item.start, start, item.scope_before())
-    unclosed = [word.text for word in brackets(tokens)[1]]
-    last = tokens[-1].text if tokens else "."
-    table = followers(STEP if scripted else COMMAND)
-    next = table.get(last) or table["<atom>" if scripted else "<term>"]
-    offered = sorted(symbol for symbol in next if is_word(symbol))
-    if scripted and "(" not in unclosed:
-        is_due = last in table and not next.isdisjoint(["<atom>", "<ident>"])
-        takes_name = (is_due or "{" in unclosed) and last not in _BINDING
-        if "<end>" in next:  # the step may be over, so whatever starts one is among them
-            offered = [word for word in offered if word not in row_of(STEP) or last == "/"]
-            if last not in ("-", "by", *_BINDING) and "{" not in unclosed:
-                offered += _openers(STEP)
-    else:
-        declares = not unclosed and len(tokens) <= 2 and is_word(last) and "<ident>" in next
-        is_quiet = tokens[0].text in ("include", "alias", "notation", "universe", "unification")
-        takes_name = last in _NAMING or not (declares or last in _BINDING or (is_quiet and len(tokens) < 3))
-        offered = [*_TERM_WORDS, *([] if scripted else offered)] if takes_name else offered
+    offered, takes_name = _due_in_step(tokens) if scripted else _due_in_command(tokens)
     if in_first_column:
         offered += _openers(COMMAND)
     names = _names(item, start, end, prefix, tokens) if takes_name else []
@@ -145,6 +136,58 @@ def _words(item: CheckedItem, start: int, end: int, prefix: str) -> list[Candida
         return keywords + names
     near = [each for each in names if each.fits or closeness(prefix, each.label) in (0, 1)]
     return near + keywords + names[len(near) :]
+
+
+def _next(start: int, tokens: list[Word], otherwise: str) -> tuple[frozenset[str], list[str]]:
+    """The symbols that the grammar has after the last token, and the words among them."""
+    table = followers(start)
+    last = "." if not tokens else "<string>" if tokens[-1].kind == STRING else tokens[-1].text
+    symbols = table.get(last) or table[otherwise]
+    return symbols, sorted(symbol for symbol in symbols if is_word(symbol))
+
+
+def _due_in_term(tokens: list[Word]) -> tuple[list[str], bool]:
+    """The keywords that may come next, and whether a name in scope may."""
+    index = len(tokens) - 1
+    while index >= 2 and tokens[index].text == ",":
+        index -= 2
+    is_level = tokens[-1].text == "[" and tokens[index - 1].text in ("Type", "CProp")
+    return ([], False) if is_level or tokens[index].text in _BINDING else (list(_TERM_WORDS), True)
+
+
+def _due_in_step(tokens: list[Word]) -> tuple[list[str], bool]:
+    unclosed = [word.text for word in brackets(tokens)[1]]
+    if "(" in unclosed or "{" in unclosed:
+        return _due_in_term(tokens)
+    last = tokens[-1].text if tokens else "."
+    symbols, offered = _next(STEP, tokens, "<atom>")
+    if "<end>" in symbols:  # the step may be over, so whatever starts one is among them
+        offered = [word for word in offered if word not in row_of(STEP) or last == "/"]
+        offered += [] if last in ("-", "by", *_BINDING) else _openers(STEP)
+    is_due = last in followers(STEP) and not symbols.isdisjoint(["<atom>", "<ident>"])
+    return offered, is_due and last not in _BINDING
+
+
+def _due_in_command(tokens: list[Word]) -> tuple[list[str], bool]:
+    texts = [word.text for word in tokens]
+    first, last = texts[0], texts[-1]
+    unclosed = brackets(tokens)[1]
+    offered = _next(COMMAND, tokens, "<term>" if len(tokens) > 2 else "<ident>")[1]
+    if first in _TERM_OPENERS:
+        is_due = not set(_TERM_OPENERS[first]).isdisjoint(texts)
+    elif first in ("inductive", "coinductive", "record") and last in ("≝", "|", "{", ";"):
+        is_due = any(word.text != "{" for word in unclosed)  # else a constructor or a field is named
+    elif len(unclosed) == 1 and last in ("(", ","):  # a parameter's name, or a term
+        before = tokens[: tokens.index(unclosed[0])]
+        pairs = brackets(before)[0]
+        outside = (w for w in before if not any(left.start < w.start < right.start for left, right in pairs))
+        is_due = any(word.text in (":", "≝") for word in outside) or ":" in texts[len(before) :]
+    else:
+        is_due = ":" in texts or "≝" in texts or last == "on"
+    if not is_due:
+        return ([] if unclosed else offered), False
+    keywords, takes_name = _due_in_term(tokens)
+    return keywords + (offered if takes_name and not unclosed else []), takes_name
 
 
 def is_pattern(tokens: list[Word]) -> bool:

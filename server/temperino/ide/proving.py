@@ -21,7 +21,7 @@ from temperino.kernel.substitution import instantiate, resolve, variable_type
 from temperino.kernel.terms import EMPTY, Const, Context, Meta, Term, head_of
 from temperino.kernel.traverse import uses_constant
 from temperino.refiner import notes
-from temperino.refiner.metas import Unknown
+from temperino.refiner.metas import Unknown, is_poisoned
 from temperino.refiner.notes import Note
 from temperino.syntax import steps
 from temperino.syntax.diagnostics import Diagnostic
@@ -35,12 +35,11 @@ def open_hole(item: CheckedItem, offset: int) -> Note | None:
     """The `?` at the cursor, if it is a goal."""
     places = {(goal.start, goal.end) for goal in item.goals}
     for note in sorted(item.notes_at(offset), key=lambda each: -each.start):
-        is_written = note.kind == notes.HOLE and item.document.text[note.start : note.end] == "?"
-        if (
-            is_written
-            and isinstance(resolve(note.term), Meta)
-            and ((note.start, note.end) in places or item.syntax.script)
-        ):
+        if note.kind != notes.HOLE or item.document.text[note.start : note.end] != "?":
+            continue
+        term = resolve(note.term)
+        is_open = isinstance(term, Meta) and not is_poisoned([term])
+        if is_open and ((note.start, note.end) in places or item.syntax.script):
             return note
     return None
 

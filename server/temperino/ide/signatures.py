@@ -43,8 +43,9 @@ def signatures(document: Document, offset: int) -> list[Signature]:
     else:
         tokens = words(document.text, item.start, offset, item.scope_before())
     pairs, unclosed = brackets(tokens)
-    openers = {right: tokens.index(left) for left, right in pairs}
-    ends = [len(tokens), *(tokens.index(word) + 1 for word in reversed(unclosed))]
+    indices = {word: index for index, word in enumerate(tokens)}
+    openers = {right: indices[left] for left, right in pairs}
+    ends = [len(tokens), *(indices[word] + 1 for word in reversed(unclosed))]
     for level, end in enumerate(ends):
         if scripted and level == len(unclosed):
             break  # a tactic's own arguments are no application
