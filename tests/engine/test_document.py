@@ -1,5 +1,6 @@
 """The checked document that editor features are written over."""
 
+from temperino.kernel.environment import declaration_of
 from temperino.refiner.notes import NAME
 
 TEXT = """\
@@ -72,3 +73,12 @@ def test_trying_an_edit_changes_nothing(project):
     project.edit(TEXT.replace("‸", "").replace("same ??", "same nat ?"))
     assert project.report().objects[:2] == before.objects[:2]
     assert project.statuses()["e"] == "ok"
+
+
+def test_an_outdated_document_keeps_its_own_meanings(project):
+    old, offset = project.at_cursor("definition ‸k : nat ≝ O.")
+    [const] = old.item_at(offset).constants
+    project.edit("definition k : bool ≝ true.")
+    with old.in_force():
+        assert declaration_of(const).type.name == "nat"
+    assert declaration_of(const).type.name == "bool"

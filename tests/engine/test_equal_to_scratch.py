@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 from contextlib import suppress
 
 import pytest
@@ -15,94 +16,99 @@ from temperino.engine.workspace import Workspace
 from temperino.ide.goals import goals_at
 from temperino.ide.hover import hover
 
-SEEDS = int(os.environ.get("TEMPERINO_TEST_SEEDS", "12"))
-FILES = ["a.ma", "b.ma", "c.ma"]
-NAMES = ["u", "v", "w", "x", "y"]
+SEEDS = int(os.environ.get("TEMPERINO_TEST_SEEDS", "10"))
+FILES = ["c.ma", "b.ma", "a.ma"]  # each starts by including the one before it
 
-# In a template, N is a name, T a term, Y a type and F a file.
+BASE = """\
+inductive nat : Type[0] ≝ O : nat | S : nat → nat.
+inductive Eq (T:Type[0]) (x:T) : T → Prop ≝ same : Eq T x x.
+let rec plus (n,m:nat) on n : nat ≝ match n with [ O ⇒ m | S p ⇒ S (plus p m) ].
+axiom bool : Type[0]. axiom true : bool.
+notation "a + b" left associative with precedence 55 for @{ 'plus $a $b }.
+interpretation "sum" 'plus a b = (plus a b).
+definition v0 ≝ O. definition f0 ≝ λn:nat. n. definition y0 ≝ nat.
+"""
+
+# `#` is a new number. `$v`, `$f` and `$y` are mostly an earlier number, function and type; `$T` is a term.
 ITEMS = [
-    *["definition N : nat ≝ T."] * 5,
-    "definition N ≝ T.",
-    "definition N : Y ≝ T.",
-    "definition N : Type[0] ≝ Y.",
-    "definition N : nat → nat ≝ λn. plus n T.",
-    "definition eN : Eq nat N T ≝ same nat T.",
-    "definition eN : Eq ? N N ≝ same ….",
-    "axiom N : Y.",
-    "inductive N : Type[0] ≝ kN : Y → N.",
-    "record N : Type[0] ≝ { pN :> nat }.",
-    "let rec N (n:nat) on n : nat ≝ match n with [ O ⇒ T | S p ⇒ N p ].",
-    "theorem tN : ∀n:nat. Eq nat T T. #n @same qed.",
-    "theorem tN : Eq nat N T. normalize % qed.",
-    "lemma tN : ∀n:nat. Eq nat (plus n O) T. #n cases n [ // | #m ]",
-    "definition cN : bool → nat ≝ λb. T. coercion cN.",
-    'notation "a + b" left associative with precedence 55 for @{ \'plus $a $b }.',
-    'interpretation "sum" \'plus a b = (plus a b).',
-    'interpretation "flip" \'plus a b = (plus b a).',
+    *["definition v# : nat ≝ $T."] * 4,
+    *["definition e# : Eq nat $v O ≝ same nat O."] * 3,
+    "definition e# : Eq ? $v $v ≝ same ….",
+    "definition v# ≝ $T.",
+    "definition v# : $y ≝ $T.",
+    "axiom v# : $y.",
+    "definition y# : Type[0] ≝ $y.",
+    "inductive y# : Type[0] ≝ k# : $y → y#.",
+    "record y# : Type[0] ≝ { p# :> nat }.",
+    "definition f# : nat → nat ≝ λn. plus n $T.",
+    "let rec f# (n:nat) on n : nat ≝ match n with [ O ⇒ $T | S p ⇒ f# p ].",
+    "theorem t# : ∀n:nat. Eq nat $v $T. #n @same qed.",
+    "lemma t# : ∀n:nat. Eq nat (plus n $v) n. #n cases n [ normalize % | #m ]",
+    "theorem t# : Eq nat ($f $v) O. // qed.",
+    "definition c# : bool → nat ≝ λb. $T. coercion c#.",
+    'interpretation "other" \'plus a b = (plus ($f b) a).',
     "universe constraint Type[0] < Type[1].",
-    *['include "F".'] * 2,
-    'include alias "F".',
+    'include "$F".',
+    'include alias "$F".',
 ]
-TERMS = [
-    "O",
-    "O",
-    "N",
-    "N",
-    "N",
-    "N",
-    "(S T)",
-    "(plus T T)",
-    "(N T)",
-    "(T + T)",
-    "true",
-    "?",
-    "(cons ? T (nil ?))",
-]
-TYPES = ["nat", "nat", "bool", "N", "(list ?)", "(nat → nat)"]
-FRAGMENTS = [" ", "\n", " (* note *) ", "(*", "*)", "(", ")", ".", '"', "?", "x", "≝", "\ndefinition "]
+TERMS = ["O", "O", "O", "$v", "$v", "$v", "$v", "(S $T)", "(plus $T $T)", "($f $T)", "($T + $T)", "true", "?"]
+FRAGMENTS = ["(*", "*)", "(", ")", ".", '"', "?", "x", "≝", "\ndefinition "]
+EDITS = ["insert", "insert", "delete", "move", "copy", "blank", "type", "cut", *["word"] * 5]
 
 
-def fill(template, chance):
-    choices = {"N": NAMES, "F": FILES, "T": TERMS, "Y": TYPES}
-    pieces = template.replace("Type", "\0")
-    filled = [fill(chance.choice(choices[char]), chance) if char in choices else char for char in pieces]
-    return "".join(filled).replace("\0", "Type")
+def fill(template, before, chance):
+    """`before` is the text that precedes it."""
+
+    def choose(found):
+        kind = found[1]
+        if kind in "TF":
+            return fill(chance.choice(TERMS if kind == "T" else FILES), before, chance)
+        declared = re.findall(rf"(?:definition|axiom|rec|inductive|record) ({kind}\d+)", before)
+        return chance.choice(declared[-4:]) if chance.random() < 0.95 else f"{kind}{chance.randrange(30)}"
+
+    return re.sub(r"\$(\w)", choose, re.sub(r"(?<=\w)#", str(chance.randrange(1, 30)), template))
 
 
-def new_item(chance):
-    return fill(chance.choice(ITEMS), chance)
+def preceding(sources, name, at):
+    earlier = [line for other in FILES[: FILES.index(name)] for line in sources[other]]
+    return " ".join([BASE, *earlier, *sources[name][:at]])
 
 
-def mutate(lines, chance):
-    """The first line, which includes `base.ma`, is seldom touched."""
-    lines = list(lines)
-    at = chance.randrange(0 if chance.random() < 0.03 or len(lines) < 2 else 1, max(len(lines), 1))
-    line = lines[at] if lines else ""
+def mutate(sources, name, chance):
+    """The new lines of a file, whose first line is seldom touched."""
+    lines = list(sources[name]) or [""]
+    at = chance.randrange(0 if chance.random() < 0.03 or len(lines) < 2 else 1, len(lines))
+    line, before = lines[at], preceding(sources, name, at)
     column = chance.randrange(len(line) + 1)
-    match chance.choice(
-        ["insert", "insert", "delete", "replace", "move", "copy", "word", "blank", "type", "cut"]
-    ):
+    match chance.choice(EDITS):
         case "insert":
-            lines.insert(at + 1, new_item(chance))
+            lines.insert(at + 1, fill(chance.choice(ITEMS), before, chance))
         case "delete":
-            del lines[at : at + 1]
-        case "replace":
-            lines[at : at + 1] = [new_item(chance)]
+            del lines[at]
         case "move":
-            del lines[at : at + 1]
-            lines.insert(chance.randint(1, len(lines) + 1), line)
+            lines.insert(chance.randint(1, len(lines)), lines.pop(at))
         case "copy":
-            lines.insert(chance.randint(1, len(lines) + 1), line)
+            lines.insert(chance.randint(1, len(lines)), line)
         case "word":
-            old = chance.choice([name for name in [*NAMES, "O"] if f" {name}" in line] or ["O"])
-            lines[at : at + 1] = [f" {chance.choice([*NAMES, 'O'])}".join(line.rsplit(f" {old}", 1))]
+            for word in list(re.finditer(r"\b(O|v\d+|nat|true)\b|\?", line))[-1:]:
+                new = fill("$y" if word[0] == "nat" else "$T", before, chance)
+                lines[at] = line[: word.start()] + new + line[word.end() :]
         case "blank":
-            lines[at : at + 1] = [line[:column] + line[column:].replace(" ", " (* note *)\n ", 1)]
+            lines[at] = line[:column] + line[column:].replace(" ", " (* note *)\n ", 1)
         case "type":
-            lines[at : at + 1] = [line[:column] + chance.choice(FRAGMENTS) + line[column:]]
+            lines[at] = line[:column] + chance.choice(FRAGMENTS) + line[column:]
         case "cut":
-            lines[at : at + 1] = [line[:column] + line[column + chance.choice([1, 3, 100]) :]]
+            lines[at] = line[:column] + line[column + chance.choice([1, 3, 100]) :]
     return lines
+
+
+def first_sources(chance):
+    sources = {}
+    for name, included in zip(FILES, ["base.ma", *FILES], strict=False):
+        lines = sources[name] = [f'include "{included}".']
+        for _ in range(7):
+            lines.append(fill(chance.choice(ITEMS[:-3]), preceding(sources, name, len(lines)), chance))
+    return sources
 
 
 class Interrupter(Monitor):
@@ -132,18 +138,18 @@ def observe(workspace, checked, offsets):
 def session(project, cache_folder, chance):
     monitor = Interrupter()
     project.restart(cache_folder, monitor)
-    start = ['include "base.ma".']
-    sources = {
-        name: start + [f'include "{other}".' for other in FILES[index + 1 :]]
-        for index, name in enumerate(FILES)
-    }
+    project.write("base.ma", BASE)
+    sources = first_sources(chance)
     for name in FILES:
-        sources[name] += [new_item(chance) for _ in range(6)]
         project.write(name, "\n".join(sources[name]))
-    earlier = None
+    earlier = undo = None
     for _ in range(25):
-        name = chance.choice(FILES)
-        sources[name] = mutate(sources[name], chance)
+        if undo is not None and chance.random() < 0.4:
+            name, lines = undo
+            sources[name], undo = lines, None
+        else:
+            name = chance.choice(FILES)
+            undo, sources[name] = (name, sources[name]), mutate(sources, name, chance)
         text, action = "\n".join(sources[name]), chance.random()
         if action < 0.6:
             project.workspace.set_text(project.path(name), text)

@@ -78,7 +78,7 @@ def test_include_alias_prefers_the_names_of_its_file(project):
     project.write("b.ma", 'include "base.ma". definition k ≝ O.')
     project.write("c.ma", 'include "base.ma". definition k ≝ S O.')
     text = 'include "b.ma". include "c.ma". include {} "b.ma". '
-    text += 'definition x ≝ k. definition e : Eq ? x O ≝ same ??.'
+    text += "definition x ≝ k. definition e : Eq ? x O ≝ same ??."
     project.edit(text.format(""))
     assert project.statuses()["e"] == "failed"
     project.edit(text.format("alias"))

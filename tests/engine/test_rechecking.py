@@ -143,3 +143,35 @@ def test_a_cancelled_check_keeps_what_it_had_done(project):
         project.edit(TEXT)
     assert project.check().rechecked == ["f", "typed", "computed", "apart"]
     assert [entered.count(key) for key in keys] == [1, 1, 2, 1]
+
+
+def test_an_undone_edit_that_was_cancelled_leaves_no_trace(project):
+    class AfterOneItem(Monitor):
+        def enter(self, key):
+            if not key:
+                raise Cancelled
+
+    project.edit("definition k : nat ≝ O.", "b.ma")
+    project.workspace.monitor = AfterOneItem()
+    with pytest.raises(Cancelled):
+        project.edit("definition k : nat ≝ S O.", "b.ma")
+    project.workspace.monitor = Monitor()
+    project.edit("definition k : nat ≝ O.", "b.ma")
+    project.edit('include "b.ma". definition e : Eq nat k O ≝ same nat O.')
+    assert project.statuses() == {"e": "ok"}
+
+
+def test_a_height_that_was_read_is_a_dependency(project):
+    text = """\
+definition low ≝ O.
+definition a : nat ≝ O.
+definition b : nat ≝ a.
+definition c : nat ≝ O.
+axiom P : nat → Prop. axiom p : P b.
+definition user : P c ≝ p.
+"""
+    checked = project.edit(text)
+    assert checked.records[-1].reads.measured
+    checked = project.edit(text.replace("a : nat ≝ O", "a : nat ≝ low"))
+    heights = {meaning.const.name: meaning.const.height for meaning in checked.meanings}
+    assert (checked.rechecked, heights["b"]) == (["a", "user"], 3)
