@@ -38,6 +38,7 @@ def test_a_call_is_rewritten_with_its_lemmas(desk, call, result):
     ("text", "result"),
     [
         ("lemma l : P → Q. #H ‸qed.", "lemma l : P → Q. #H /2 by pq/ qed."),
+        ("lemma l : P → P. #H ‸qed.", "lemma l : P → P. #H // qed."),
         ("definition d : P → R ≝ λp. ‸?.", "definition d : P → R ≝ λp. qr (pq p)."),
         ("lemma l : P → R. #H @(qr ‸?) qed.", "lemma l : P → R. #H @(qr (pq H)) qed."),
     ],

@@ -60,6 +60,7 @@ def test_rename_across_files(desk):
         ("definition ‸z ≝ O.", "match", "keyword"),
         ("definition ‸z ≝ O. definition y ≝ (plus z ].", "w", "syntax error"),
         ("definition ‸z ≝ O.", "a b", "a name starts with"),
+        ("definition z : ‸nat ≝ 12.", "N", "the numeral on line 2"),
         ("definition z ≝ ‸nat_ind.", "ind", "generated"),
         ("definition z ≝ ‸missing.", "y", "not declared"),
         ("defini‸tion z ≝ O.", "y", "no name"),
@@ -68,6 +69,11 @@ def test_rename_across_files(desk):
 def test_refusals(desk, text, name, reason):
     with pytest.raises(Refused, match=reason):
         renamed(desk, text, name)
+
+
+def test_nat_is_renamed_where_no_numeral_needs_it(desk):
+    assert renamed(desk, "definition z : ‸nat ≝ O.", "N")["a.ma"] == "definition z : N ≝ O."
+    assert desk.errors() == []
 
 
 def test_a_clash_in_a_file_that_is_not_open_is_refused(desk):

@@ -113,8 +113,10 @@ def search(document: Document, offset: int) -> Edit:
         raise Refused("there is no goal here")
     solution = _solve(item, slot.sequent)
     explicit = _call(solution.depth, {}, solution.used)
-    closes = _goals_left(Sandbox(item), (slot.sequent,), explicit) == 0
-    return slot.edit(item, explicit if closes else f"/{solution.depth}/")
+    has_lemmas = any(isinstance(use.term, Const) for use in solution.used)
+    if has_lemmas and _goals_left(Sandbox(item), (slot.sequent,), explicit) == 0:
+        return slot.edit(item, explicit)
+    return slot.edit(item, "//" if solution.depth == 1 else f"/{solution.depth}/")
 
 
 @dataclass(frozen=True)

@@ -4,18 +4,29 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from typing import Final
 
 from temperino.engine.document import CheckedItem, Document
 from temperino.ide.edits import Edit, Refused, applied, does_no_harm
 from temperino.ide.navigation import item_holding, items_with
 from temperino.ide.occurrences import Occurrence, occurrence_at, occurrences, visible
 from temperino.ide.project import Project
-from temperino.ide.surface import declared
+from temperino.ide.surface import declared, walk
 from temperino.ide.words import NAME, spellings, words
 from temperino.kernel.terms import GENERATED, Const
+from temperino.syntax import tree
 from temperino.syntax.lexer import IDENT, KEYWORDS, STRING, URI
 from temperino.syntax.parser import Source, parse_item
 from temperino.syntax.rules import keyword_key
+
+# Numerals and some tactics find a constant by its name. With each name, the words that may do so.
+_EQUALITY_USERS: Final = ["destruct", "inversion", "inverter", "discriminator", "conclude", "obtain"]
+_SOUGHT_BY: Final = {
+    "nat": list("0123456789"),
+    "And": ["have"],
+    **{name: ["such"] for name in ("ex", "Ex")},
+    **dict.fromkeys(("eq", "jmeq", "R0", "R1", "R2", "R3", "R4"), _EQUALITY_USERS),
+}
 
 Changes = list[tuple[Document, list[Edit]]]
 
@@ -62,6 +73,7 @@ def _declarer(document: Document, const: Const) -> CheckedItem:
 
 def _rename_constant(project: Project, document: Document, const: Const, new: str) -> Changes:
     declarer = _declarer(document, const)
+    _require_not_sought(project, declarer, const.name)
     names = {const: new, **dict(_derived(declarer, const, new))}
     spelt = [each.name for each in names] + list(names.values())
     changes: Changes = []
@@ -79,6 +91,21 @@ def _rename_constant(project: Project, document: Document, const: Const, new: st
         if edits:
             changes.append((user, edits))
     return changes
+
+
+def _require_not_sought(project: Project, declarer: CheckedItem, name: str) -> None:
+    seekers = _SOUGHT_BY.get(name, [])
+    for user in project.users(declarer.document, seekers, []) if seekers else ():
+        for item in (item for word in seekers for item in items_with(user, word)):
+            if name == "nat":
+                places = [part.start for part in walk(item.syntax) if isinstance(part, tree.Number)]
+            else:
+                places = [
+                    each.start for each in words(user.text, item.start, item.end) if each.text in seekers
+                ]
+            if places:
+                what = "numeral" if name == "nat" else "tactic"
+                raise Refused(f"the {what} on {_place(item, places[0])} finds `{name}` by that name")
 
 
 def _derived(declarer: CheckedItem, const: Const, new: str) -> Iterator[tuple[Const, str]]:
