@@ -19,11 +19,17 @@ UP: Final = 2
 
 @final
 class Premise:
-    """A term of `context`. Given `arity` arguments it proves `conclusion`, which lies under their binders."""
+    """A term of `context`. Given `arity` arguments it proves `conclusion`, which lies under their binders.
 
-    __slots__ = ("arity", "conclusion", "context", "term")
+    If it is `mirrored`, it proves that equation with the sides exchanged.
+    """
 
-    def __init__(self, context: Context, term: Term, arity: int, conclusion: Term) -> None:
+    __slots__ = ("arity", "conclusion", "context", "mirrored", "term")
+
+    def __init__(
+        self, context: Context, term: Term, arity: int, conclusion: Term, mirrored: bool = False
+    ) -> None:
+        self.mirrored = mirrored
         self.context = context
         self.term = term
         self.arity = arity

@@ -40,24 +40,20 @@ def index_lemma(env: Environment, scope: Scope, const: Const) -> None:
     for reading in readings(env, EMPTY, env.type_of(const)):
         lemma = Lemma(const, reading.arity, reading.conclusion, reading.premises)
         kind = RULE if reading.premises else FACT
-        for key in _keys(env, kind, reading.conclusion)[:1]:
+        for key in keys_of(env, kind, reading.conclusion)[:1]:
             scope.bind(key, lemma)
         if not reading.premises and is_equation(env, reading.conclusion):
             for key in _equation_keys(env, reading):
                 scope.bind(key, lemma)
 
 
-def lemmas_for(env: Environment, scope: Scope, kind: str, goal: Term) -> list[Lemma]:
-    """The facts or the rules that may conclude the goal, earliest first."""
-    found: list[Lemma] = []
-    for key in _keys(env, kind, goal):
-        found.extend(cast(tuple[Lemma, ...], scope.get(key))[::-1])
-    return found
+def lemmas_under(scope: Scope, key: str) -> tuple[Lemma, ...]:
+    """Earliest first."""
+    return cast("tuple[Lemma, ...]", scope.get(key))[::-1]
 
 
 def equations_for(scope: Scope, kind: str, head: Const) -> tuple[Lemma, ...]:
-    """Earliest first."""
-    return cast(tuple[Lemma, ...], scope.get(const_key(kind, head)))[::-1]
+    return lemmas_under(scope, const_key(kind, head))
 
 
 def _name(term: Term) -> str:
@@ -65,7 +61,7 @@ def _name(term: Term) -> str:
     return const_key("", head) if isinstance(head, Const) else _ANY
 
 
-def _keys(env: Environment, kind: str, conclusion: Term) -> list[str]:
+def keys_of(env: Environment, kind: str, conclusion: Term) -> list[str]:
     """The key of a lemma with this conclusion, then those of the more general ones."""
     head = head_of(conclusion)
     if not isinstance(head, Const):

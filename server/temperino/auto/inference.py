@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import final
+from typing import Final, final
 
 from temperino.auto import index
 from temperino.auto.embedding import Embedding
 from temperino.auto.equations import Premise
-from temperino.auto.knowledge import Candidate, Knowledge
+from temperino.auto.knowledge import Candidate, Knowledge, predicate_of
 from temperino.auto.matching import renumbered, resembles
-from temperino.auto.narrowing import solutions
+from temperino.auto.narrowing import Narrowing
 from temperino.auto.nodes import SLOTS, Node
 from temperino.auto.replay import Replay, ReplayError
 from temperino.auto.statements import exposed, is_equation
@@ -23,14 +22,24 @@ from temperino.refiner.metas import Mark
 from temperino.refiner.state import State
 
 
-@dataclass(frozen=True)
+@final
 class Effort:
-    """How far equational reasoning goes: see `narrowing.solutions` and `Theory`."""
+    """How far equational reasoning goes: see `Narrowing` and `Theory`.
 
-    depth: int
-    expansions: int
-    rounds: int
-    solutions: int  # how many ways of applying one lemma modulo equations are tried
+    `solutions` is how many ways of applying one lemma modulo equations are tried.
+    """
+
+    def __init__(self, depth: int, expansions: int, rounds: int, solutions: int) -> None:
+        self.depth = depth
+        self.expansions = expansions
+        self.rounds = rounds
+        self.solutions = solutions
+
+
+PLAIN: Final = Effort(0, 0, 0, 0)
+REWRITING: Final = Effort(0, 0, 0, 2)
+NARROWING: Final = Effort(1, 2, 0, 2)
+THOROUGH: Final = Effort(3, 12, 1, 4)
 
 
 @final
@@ -41,10 +50,12 @@ class Sequent:
         self.context = context
         self.type: Term = exposed(instantiate(type))
         self.local = local
+        self.predicate = predicate_of(context, self.type, 0)
         embedding = Embedding(knowledge.signature, context, 0)
         self.node: Node = embedding.node(self.type)
         self.exact: bool = embedding.exact
         self.is_equation: bool = is_equation(knowledge.env, self.type)
+        self.theory: Theory | None = None
 
 
 @final
@@ -54,29 +65,41 @@ class Inference:
     When the next is asked for, all that was done since the last is undone.
     """
 
-    def __init__(self, state: State, knowledge: Knowledge, effort: Effort) -> None:
+    def __init__(self, state: State, knowledge: Knowledge) -> None:
         self.state = state
         self.knowledge = knowledge
+        self.signature = knowledge.signature
         self.bank = knowledge.signature.bank
-        self.effort = effort
+        self.effort = PLAIN
         self.used: list[Premise] = []
-        self._hopeless: set[tuple[Theory, Node]] = set()
+        self._refused: dict[Node, set[Candidate | None]] = {}
+        self._narrowings: dict[tuple[Effort, Theory, Node], Narrowing] = {}
 
     def undo(self, mark: Mark, used: int) -> None:
         self.state.metas.undo(mark)
         del self.used[used:]
 
-    def theory(self, sequent: Sequent) -> Theory:
-        return self.knowledge.theory(sequent.local, self.effort.rounds)
+    def _refusals(self, sequent: Sequent) -> set[Candidate | None]:
+        """What is known not to unify with the goal. None stands for reflexivity."""
+        refused = self._refused.get(sequent.node)
+        if refused is None or not sequent.exact:
+            refused = set()
+            if sequent.exact:
+                self._refused[sequent.node] = refused
+        return refused
 
     def reflexivity(self, sequent: Sequent) -> Term | None:
-        type = sequent.type
+        type, refused = sequent.type, self._refusals(sequent)
         assert isinstance(type, App) and isinstance(type.head, Const)
-        if not self.state.unifier.unify(sequent.context, type.args[1], type.args[2]):
-            return None
-        return App(self.state.env.inductive(type.head).constructors[0], type.args[:2])
+        if None not in refused and self.state.unifier.unify(sequent.context, type.args[1], type.args[2]):
+            return App(self.state.env.inductive(type.head).constructors[0], type.args[:2])
+        refused.add(None)
+        return None
 
     def plainly(self, sequent: Sequent, candidate: Candidate) -> Term | None:
+        refused = self._refusals(sequent)
+        if candidate in refused:
+            return None
         mark, used = self.state.metas.mark(), len(self.used)
         try:
             proof, type = Replay(self.state, sequent.context, self.used).saturate(candidate.premise)
@@ -85,6 +108,7 @@ class Inference:
         except (ReplayError, KernelError):
             pass
         self.undo(mark, used)
+        refused.add(candidate)
         return None
 
     def by_equations(self, sequent: Sequent) -> Iterator[Term]:
@@ -92,46 +116,59 @@ class Inference:
             yield from self._modulo(sequent, None, self.bank.pair(sequent.node.args[1], sequent.node.args[2]))
 
     def modulo_equations(self, sequent: Sequent, candidate: Candidate) -> Iterator[Term]:
+        """An equation may also be applied from right to left."""
+        pattern = candidate.pattern(self.signature)
         if sequent.exact and candidate.exact:
             goal = renumbered(self.bank, sequent.node, SLOTS)
-            yield from self._modulo(sequent, candidate, self.bank.pair(candidate.pattern, goal))
+            yield from self._modulo(sequent, candidate, self.bank.pair(pattern, goal))
+            if sequent.is_equation and pattern.head is goal.head:
+                mirror = candidate.mirror()
+                yield from self._modulo(sequent, mirror, self.bank.pair(mirror.pattern(self.signature), goal))
 
     def _modulo(self, sequent: Sequent, candidate: Candidate | None, problem: Node) -> Iterator[Term]:
-        theory, effort = self.theory(sequent), self.effort
-        if (theory, problem) in self._hopeless:
-            return
+        effort, theory = self.effort, sequent.theory
+        if theory is None:
+            theory = sequent.theory = self.knowledge.theory(sequent.local, effort.rounds)
+        narrowing = self._narrowings.get((effort, theory, problem))
+        if narrowing is None:
+            narrowing = Narrowing(theory, problem, effort.depth, effort.expansions)
+            self._narrowings[effort, theory, problem] = narrowing
         mark, used = self.state.metas.mark(), len(self.used)
-        replay = Replay(self.state, sequent.context, self.used)
-        found = failures = 0
-        for trace in solutions(theory, problem, effort.depth, effort.expansions):
+        found = tried = 0
+        while found < effort.solutions and tried <= 2 * effort.solutions and narrowing.has_solution(tried):
+            replay, trace = Replay(self.state, sequent.context, self.used), narrowing.solutions[tried]
+            tried += 1
             try:
                 if candidate is None:
                     proof = replay.prove_equation(sequent.type, trace)
                 else:
                     proof = replay.apply_modulo(candidate.premise, sequent.type, trace)
             except (ReplayError, KernelError):
-                failures += 1
-            else:
-                found += 1
-                yield proof
+                self.undo(mark, used)
+                continue
+            found += 1
+            yield proof
             self.undo(mark, used)
-            if found == effort.solutions or failures > effort.solutions:
-                return
-        if found + failures == 0:
-            self._hopeless.add((theory, problem))
 
     def candidates(self, sequent: Sequent, facts: bool, library: bool) -> list[Candidate]:
         """Those with the goal's predicate: the ones that match it best first, then by their premises."""
-        pool = [each for each in sequent.local if (each.premises == 0) == facts]
+        pool = [
+            each
+            for each in sequent.local
+            if (each.premises == 0) == facts
+            and (each.predicate is sequent.predicate or each.predicate is None or sequent.predicate is None)
+        ]
         if library:
             indexed = self.knowledge.lemmas(index.FACT if facts else index.RULE, sequent.type)
-            pool = indexed + pool if facts else pool + indexed
+            pool = indexed + pool if facts and not sequent.type.has_meta else pool + indexed
+        self.state.env.tick(len(pool) >> 2)
         close: list[Candidate] = []
         far: list[Candidate] = []
         for each in pool:
-            if resembles(each.pattern, sequent.node, False):
+            pattern = each.pattern(self.signature)
+            if resembles(pattern, sequent.node, False):
                 close.append(each)
-            elif resembles(each.pattern, sequent.node, True) and not (
+            elif resembles(pattern, sequent.node, True) and not (
                 facts and sequent.is_equation and isinstance(each.source, Const)
             ):
                 far.append(each)

@@ -1,4 +1,4 @@
-"""What a search can draw on: hypotheses, given terms and indexed lemmas, each prepared once for an item."""
+"""What one search can draw on: hypotheses, given terms and indexed lemmas, each prepared on demand."""
 
 from __future__ import annotations
 
@@ -10,81 +10,150 @@ from temperino.auto.equations import Equation, Premise
 from temperino.auto.library import Library
 from temperino.auto.matching import renumbered
 from temperino.auto.nodes import Node
-from temperino.auto.statements import is_equation, readings
+from temperino.auto.statements import Reading, Readings, is_equation, readings
 from temperino.auto.theory import Theory
 from temperino.kernel.environment import Environment
-from temperino.kernel.substitution import instantiate, lift
-from temperino.kernel.terms import EMPTY, Const, Context, Term, var
+from temperino.kernel.substitution import instantiate
+from temperino.kernel.terms import EMPTY, App, Const, Context, Term, Var, head_of, var
 from temperino.kernel.traverse import equal
 from temperino.syntax.scope import Scope
+
+
+def predicate_of(context: Context, conclusion: Term, arity: int) -> Const | Context | None:
+    """The constant or the hypothesis at its head, if that is what stands there."""
+    head = head_of(conclusion)
+    if isinstance(head, Var) and head.index >= arity:
+        return context.entry(head.index - arity)
+    return head if isinstance(head, Const) else None
 
 
 @final
 class Candidate:
     """One reading of something that may be applied. All the readings of one thing have the same `source`."""
 
-    __slots__ = ("equation", "exact", "pattern", "premise", "premises", "source")
+    __slots__ = ("_equation", "_mirror", "_pattern", "exact", "predicate", "premise", "premises", "source")
 
-    def __init__(self, signature: Signature, source: object, premise: Premise, premises: int) -> None:
+    def __init__(self, source: object, premise: Premise, premises: int) -> None:
         self.source = source
         self.premise = premise
         self.premises = premises
-        embedding = Embedding(signature, premise.context, premise.arity)
-        self.pattern: Node = embedding.node(premise.conclusion)
-        self.exact: bool = embedding.exact
-        self.equation: Equation | None = None
+        self.predicate = predicate_of(premise.context, premise.conclusion, premise.arity)
+        self.exact = False  # known once the pattern is
+        self._pattern: Node | None = None
+        self._equation: Equation | None = None
+        self._mirror: Candidate | None = None
+
+    def pattern(self, signature: Signature) -> Node:
+        if self._pattern is None:
+            embedding = Embedding(signature, self.premise.context, self.premise.arity)
+            self._pattern = embedding.node(self.premise.conclusion)
+            self.exact = embedding.exact
+        return self._pattern
+
+    def equation(self, signature: Signature) -> Equation | None:
+        """None unless it is a unit equation of first-order terms."""
+        if (
+            self._equation is None
+            and not self.premises
+            and is_equation(signature.env, self.premise.conclusion)
+        ):
+            bank, args = signature.bank, self.pattern(signature).args
+            if self.exact:
+                self._equation = Equation(
+                    renumbered(bank, bank.pair(args[1], args[2]), 0), self.premise, None
+                )
+        return self._equation
+
+    def mirror(self) -> Candidate:
+        """Its conclusion is an equation: the same, with the sides exchanged."""
+        if self._mirror is None:
+            premise, conclusion = self.premise, self.premise.conclusion
+            assert isinstance(conclusion, App)
+            carrier, left, right = conclusion.args
+            turned = App(conclusion.head, [carrier, right, left])
+            self._mirror = Candidate(
+                self.source,
+                Premise(premise.context, premise.term, premise.arity, turned, True),
+                self.premises,
+            )
+        return self._mirror
 
 
 @final
 class Knowledge:
-    def __init__(self, env: Environment, scope: Scope) -> None:
+    def __init__(self, env: Environment, scope: Scope, memory: Readings) -> None:
         self.env = env
         self.scope = scope
         self.signature = Signature(env)
         self.library = Library(self.signature, scope)
-        self._lemmas: dict[tuple[Const, Term], Candidate] = {}
-        self._hypotheses: dict[Context, tuple[Term, list[Candidate]]] = {}
+        self._memory = memory
+        self._lemmas: dict[str, list[Candidate]] = {}
+        self._own: dict[Context, tuple[Term, list[Candidate]]] = {}
+        self._settled: dict[Context, list[Candidate]] = {}
+        self._introduced: dict[tuple[Context, Node], Context] = {}
         self._theories: dict[tuple[int, tuple[Equation, ...]], Theory] = {}
 
     def lemmas(self, kind: str, goal: Term) -> list[Candidate]:
         found: list[Candidate] = []
-        for lemma in index.lemmas_for(self.env, self.scope, kind, goal):
-            key = (lemma.const, lemma.conclusion)
-            candidate = self._lemmas.get(key)
-            if candidate is None:
-                premise = Premise(EMPTY, lemma.const, lemma.arity, lemma.conclusion)
-                candidate = self._lemmas[key] = Candidate(
-                    self.signature, lemma.const, premise, lemma.premises
-                )
-            found.append(candidate)
+        for key in index.keys_of(self.env, kind, goal):
+            candidates = self._lemmas.get(key)
+            if candidates is None:
+                candidates = self._lemmas[key] = [
+                    Candidate(
+                        each.const, Premise(EMPTY, each.const, each.arity, each.conclusion), each.premises
+                    )
+                    for each in index.lemmas_under(self.scope, key)
+                ]
+            found.extend(candidates)
         return found
 
-    def hypotheses(self, context: Context, outermost: int) -> list[Candidate]:
-        """Those past the first `outermost`, oldest first."""
-        found: list[Candidate] = []
-        for entry in context.entries()[outermost:]:
-            type = instantiate(entry.type)
-            known = self._hypotheses.get(entry)
-            if known is None or not equal(known[0], type):  # a metavariable was assigned, or that was undone
-                known = self._hypotheses[entry] = (type, self.candidates(entry, entry, var(0), lift(type, 1)))
-            found.extend(known[1])
+    def introduce(self, context: Context, name: str, type: Term) -> Context:
+        """The same context each time that the same is assumed, so that what was learnt in it still holds."""
+        if type.has_meta:
+            return context.assume(name, type)
+        embedding = Embedding(self.signature, context, 0)
+        key = (context, embedding.node(type))
+        inner = self._introduced.get(key)
+        if inner is None or not embedding.exact:
+            inner = self._introduced[key] = context.assume(name, type)
+        return inner
+
+    def hypotheses(self, context: Context, hidden: int) -> list[Candidate]:
+        """Those past the first `hidden`, oldest first."""
+        found = self._settled.get(context)
+        if found is None:
+            found = []
+            settled = True
+            for entry in context.entries()[hidden:]:
+                found.extend(self._hypothesis(entry))
+                settled = settled and not entry.type.has_meta
+            if settled:
+                self._settled[context] = found
         return found
 
-    def candidates(self, source: object, context: Context, term: Term, type: Term) -> list[Candidate]:
-        found: list[Candidate] = []
-        for reading in readings(self.env, context, type):
-            premise = Premise(context, term, reading.arity, reading.conclusion)
-            candidate = Candidate(self.signature, source, premise, reading.premises)
-            if candidate.exact and not reading.premises and is_equation(self.env, reading.conclusion):
-                bank, args = self.signature.bank, candidate.pattern.args
-                candidate.equation = Equation(renumbered(bank, bank.pair(args[1], args[2]), 0), premise, None)
-            found.append(candidate)
-        return found
+    def _hypothesis(self, entry: Context) -> list[Candidate]:
+        type = instantiate(entry.type)
+        known = self._own.get(entry)
+        if known is None or not equal(known[0], type):  # a metavariable was assigned, or that was undone
+            found = _candidates(entry, entry, var(0), self._memory.of_hypothesis(entry))
+            known = self._own[entry] = (type, found)
+        return known[1]
+
+    def given(self, source: object, context: Context, term: Term, type: Term) -> list[Candidate]:
+        return _candidates(source, context, term, readings(self.env, context, type))
 
     def theory(self, local: list[Candidate], rounds: int) -> Theory:
-        equations = [each.equation for each in local if each.equation is not None]
+        found = [each.equation(self.signature) for each in local]
+        equations = [equation for equation in found if equation is not None]
         key = (rounds, tuple(equations))
         theory = self._theories.get(key)
         if theory is None:
             theory = self._theories[key] = Theory(self.library, equations, rounds)
         return theory
+
+
+def _candidates(source: object, context: Context, term: Term, found: list[Reading]) -> list[Candidate]:
+    return [
+        Candidate(source, Premise(context, term, each.arity, each.conclusion), each.premises)
+        for each in found
+    ]

@@ -100,7 +100,7 @@ class Library:
         for position, part in parts:
             for law in self._stated_rules(part.head):
                 if _is_commutativity(law):
-                    swapped = rewriter.superpose(sides, position, part, law, False)
+                    swapped = rewriter.superpose(sides, position, part, law)
                     if swapped is not None:
                         found.append(
                             rewriter.derive(rule.equation, swapped, Trace(None, position, law, None))

@@ -5,14 +5,13 @@ A problem is a pair. It is tried as it stands and in normal form; then after eac
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from heapq import heappop, heappush
 from typing import final
 
 from temperino.auto.equations import Rule, Trace, then
 from temperino.auto.matching import Bindings, may_unify, renumbered, solved, unify
 from temperino.auto.nodes import SLOTS, Node, Position, places
-from temperino.auto.rewriting import LARGEST_NODE
+from temperino.auto.rewriting import LARGEST_NODE, Reduct
 from temperino.auto.theory import Theory
 
 
@@ -99,55 +98,66 @@ class _Closure:
         return True
 
 
-def solutions(theory: Theory, problem: Node, depth: int, expansions: int) -> Iterator[Trace | None]:
-    """Up to `depth` steps of narrowing, from at most `expansions` problems, the smallest first.
+@final
+class Narrowing:
+    """Takes up to `depth` steps from a problem, and goes on from at most `expansions`, the smallest first.
 
-    Past a depth of one, a step may also make a term larger.
+    Past a depth of one, a step may also make a term larger. Solutions are found as they are asked for.
     """
-    rewriter = theory.rewriter
-    problem = renumbered(theory.bank, problem, SLOTS)
-    seen: set[Node] = set()
-    queue: list[tuple[int, int]] = []
-    entries: list[tuple[Node, Trace | None, int]] = []
-    fresh: list[tuple[Node, Trace | None]] = [(problem, None), rewriter.normalize(problem)]
-    level = 0
-    while True:
-        for node, trace in fresh:
-            if node in seen:
-                continue
-            seen.add(node)
-            closure = _Closure(theory, node.top)
-            if closure.join(node.args[0], node.args[1], ()):
-                yield then(trace, closure.trace)
-            elif level < depth and node.size < LARGEST_NODE:
-                heappush(queue, (node.size + 4 * level if level else 0, len(entries)))
-                entries.append((node, trace, level))
-        if not queue or expansions == 0:
-            return
-        expansions -= 1
-        node, trace, level = entries[heappop(queue)[1]]
-        fresh = _successors(theory, node, trace, depth > 1)
-        level += 1
 
+    def __init__(self, theory: Theory, problem: Node, depth: int, expansions: int) -> None:
+        self.theory = theory
+        self.depth = depth
+        self.expansions = expansions
+        self.solutions: list[Trace | None] = []
+        problem = renumbered(theory.bank, problem, SLOTS)
+        self._fresh: list[Reduct] = [theory.rewriter.normalize(problem), (problem, None)]  # next last
+        self._level = 0
+        self._seen: set[Node] = set()
+        self._queue: list[tuple[int, int]] = []
+        self._waiting: list[tuple[Node, Trace | None, int]] = []
 
-def _successors(
-    theory: Theory, problem: Node, trace: Trace | None, increasing: bool
-) -> list[tuple[Node, Trace | None]]:
-    rewriter = theory.rewriter
-    parts: list[tuple[Position, Node]] = []
-    _differences(problem.args[0], problem.args[1], (), parts)
-    found: list[tuple[Node, Trace | None]] = []
-    for position, part in parts:
-        for rules in (rewriter.rules(part.head), theory.other_rules(part.head, increasing)):
-            for rule in rules:
-                result = rewriter.superpose(problem, position, part, rule, False)
-                if result is not None:
-                    step = Trace(trace, position, rule, None)
-                    normal, more = rewriter.normalize(result)
-                    found.append((normal, then(step, more)))
-                    if increasing or result.top:
-                        found.append((result, step))
-    return found
+    def has_solution(self, number: int) -> bool:
+        while len(self.solutions) <= number:
+            if self._fresh:
+                node, trace = self._fresh.pop()
+                if node not in self._seen:
+                    self._seen.add(node)
+                    self._examine(node, trace)
+            elif self._queue and self.expansions:
+                self.expansions -= 1
+                node, trace, level = self._waiting[heappop(self._queue)[1]]
+                self._fresh = self._successors(node, trace)[::-1]
+                self._level = level + 1
+            else:
+                return False
+        return True
+
+    def _examine(self, problem: Node, trace: Trace | None) -> None:
+        closure, level = _Closure(self.theory, problem.top), self._level
+        if closure.join(problem.args[0], problem.args[1], ()):
+            self.solutions.append(then(trace, closure.trace))
+        elif level < self.depth and problem.size < LARGEST_NODE:
+            heappush(self._queue, (problem.size + 4 * level if level else 0, len(self._waiting)))
+            self._waiting.append((problem, trace, level))
+
+    def _successors(self, problem: Node, trace: Trace | None) -> list[Reduct]:
+        theory, increasing = self.theory, self.depth > 1
+        rewriter = theory.rewriter
+        parts: list[tuple[Position, Node]] = []
+        _differences(problem.args[0], problem.args[1], (), parts)
+        found: list[Reduct] = []
+        for position, part in parts:
+            for rules in (rewriter.rules(part.head), theory.other_rules(part.head, increasing)):
+                for rule in rules:
+                    result = rewriter.superpose(problem, position, part, rule)
+                    if result is not None:
+                        step = Trace(trace, position, rule, None)
+                        if increasing or result.top:
+                            found.append((result, step))
+                        normal, more = rewriter.normalize(result)
+                        found.append((normal, then(step, more)))
+        return found
 
 
 def _differences(one: Node, other: Node, position: Position, found: list[tuple[Position, Node]]) -> None:

@@ -63,7 +63,12 @@ class Replay:
             args.append(state.metas.fresh(context, substitute(type.domain, args, done)))
             type = type.body
         conclusion = lift(premise.conclusion, context.length - premise.context.length, premise.arity)
-        return apply(head, args), substitute(conclusion, args)
+        proof, conclusion = apply(head, args), substitute(conclusion, args)
+        if premise.mirrored:
+            equality = _Equality(proof, conclusion)
+            equality.left, equality.right = equality.right, equality.left
+            proof = self._symmetric(equality).proof
+        return proof, conclusion
 
     def prove_equation(self, goal: Term, trace: Trace | None) -> Term:
         """The trace joins the two sides of the goal."""

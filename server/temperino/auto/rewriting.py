@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Final, final
 
 from temperino.auto.embedding import Signature
-from temperino.auto.equations import DOWN, EITHER, UP, Equation, Rule, Trace, then
+from temperino.auto.equations import DOWN, UP, Equation, Rule, Trace, then
 from temperino.auto.matching import Bindings, instance, match, may_unify, renumbered, solved, unify
 from temperino.auto.nodes import SLOTS, Node, Position, Symbol
 
@@ -89,9 +89,7 @@ class Rewriter:
         result = instance(self.bank, rule.right, bindings)
         return result if rule.slope == DOWN or self.ordering.greater(node, result) else None
 
-    def superpose(
-        self, whole: Node, position: Position, part: Node, rule: Rule, ordered: bool
-    ) -> Node | None:
+    def superpose(self, whole: Node, position: Position, part: Node, rule: Rule) -> Node | None:
         """Unify the rule's left side with `part`, the subterm of `whole` there, and put its right side.
 
         The variables of `whole`, and of the result, are those of a goal.
@@ -104,8 +102,6 @@ class Rewriter:
         if not unify(bank, rule.left, part, bindings):
             return None
         right = solved(bank, rule.right, bindings)
-        if ordered and rule.slope == EITHER and self.ordering.greater(right, solved(bank, part, bindings)):
-            return None
         result = bank.replace(whole, position, right)
         return renumbered(bank, solved(bank, result, bindings) if part.top else result, SLOTS)
 

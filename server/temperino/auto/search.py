@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Final, final
 
-from temperino.auto.inference import Inference, Sequent
+from temperino.auto.inference import PLAIN, THOROUGH, Effort, Inference, Sequent
 from temperino.auto.knowledge import Candidate
 from temperino.auto.nodes import Node
 from temperino.kernel.substitution import instantiate, resolve
@@ -73,21 +73,11 @@ class Search:
         self.given = given
         self.hidden = hidden
         self.width = width
-        self.modulo = False
-        self.too_wide = False
-        self._failed: dict[tuple[Context, Node], int] = {}
+        self._failed: dict[tuple[Effort, Context, Node], int] = {}  # to which depth
 
     def run(self, goals: list[Unknown], depth: int) -> bool:
-        """Close all the goals or none. Short proofs are looked for first, and plain ones before others."""
-        mark, used = self.metas.mark(), len(self.inference.used)
-        for bound in range(1, depth + 1):
-            for modulo in (False, True):
-                self.modulo = modulo
-                self._failed = {}
-                if self._solve([Task(goal, bound, None) for goal in goals]):
-                    return True
-                self.inference.undo(mark, used)
-        return False
+        """Close all the goals. The caller undoes a failure."""
+        return self._solve([Task(goal, depth, None) for goal in goals])
 
     def _solve(self, tasks: list[Task]) -> bool:
         """The caller undoes a failure."""
@@ -96,13 +86,10 @@ class Search:
                 tasks = [Task(each.goal.current(), each.depth, each.parent) for each in tasks]
                 break
         groups = clusters([task for task in tasks if task.goal.value is None])
-        for group in groups:
-            if len(group) > self.width:
-                self.too_wide = True
-                return False
-            if group[0].depth == 0:
-                return False
-        return all(self._solve_cluster(group[0], group[1:]) for group in groups)
+        width = 2 * self.width + 2 if self.inference.effort is THOROUGH else self.width
+        if any(len(group) > width or group[0].depth == 0 for group in groups):
+            return False
+        return all(self._solve_cluster(group[0], group[1:]) for group in sorted(groups, key=len))
 
     def _solve_cluster(self, task: Task, others: list[Task]) -> bool:
         goal = task.goal
@@ -115,29 +102,33 @@ class Search:
 
     def _attack(self, task: Task, context: Context, type: Term, others: list[Task]) -> bool:
         """Introducing a hypothesis and unfolding the goal's head take no depth."""
-        while isinstance(type, Product):
-            context, type = context.assume(type.name, type.domain), type.body
         inference = self.inference
-        local = inference.knowledge.hypotheses(context, self.hidden)
-        sequent = Sequent(inference.knowledge, context, type, (self.given or []) + local)
-        key = (context, sequent.node)
-        ground = not type.has_meta and sequent.exact
-        if ground and (self._failed.get(key, 0) >= task.depth or _is_circular(task, key)):
-            return False
-        task.statement = key
+        knowledge = inference.knowledge
+        while isinstance(type, Product):
+            context, type = knowledge.introduce(context, type.name, type.domain), type.body
+        local = knowledge.hypotheses(context, self.hidden)
+        sequent = Sequent(knowledge, context, type, self.given + local if self.given else local)
         depth = min(task.depth, _SHARED_EQUATION_DEPTH) if others and sequent.is_equation else task.depth
+        key = (inference.effort, context, sequent.node)
+        if sequent.exact and self._failed.get(key, 0) >= depth:
+            return False
+        if sequent.node.top == 0 and _is_circular(task, (context, sequent.node)):
+            return False
+        task.statement = (context, sequent.node)
         reduced = self.state.whnf(context, sequent.type)
         mark, used, count = self.metas.mark(), len(inference.used), self.metas.count
+        hopeless = True  # whatever the other goals are
         for proof in self._proofs(sequent, reduced, depth):
+            hopeless = not others
             if self._assign(task.goal, context, proof):
                 opened = [each for each in unassigned([proof]) if each.serial > count and each.kind != SORT]
                 if self._solve([Task(each, depth - 1, task) for each in opened] + others):
                     return True
             inference.undo(mark, used)
-        if isinstance(reduced, Product) and self._attack(task, context, reduced, others):
-            return True
-        if ground and not others:
-            self._failed[key] = task.depth
+        if isinstance(reduced, Product):
+            return self._attack(task, context, reduced, others)
+        if hopeless and sequent.exact:
+            self._failed[key] = depth
         return False
 
     def _assign(self, goal: Unknown, inner: Context, proof: Term) -> bool:
@@ -152,14 +143,15 @@ class Search:
         forms = [sequent]
         if reduced is not sequent.type and not isinstance(reduced, Product):
             forms.append(Sequent(self.inference.knowledge, sequent.context, reduced, sequent.local))
-        modulo = self.modulo and not isinstance(reduced, Product)
+        equational = self.inference.effort is not PLAIN
+        modulo = equational and not isinstance(reduced, Product)
         last = forms[-1]
         if last.is_equation:
             proof = self.inference.reflexivity(last)
             if proof is not None:
                 yield proof
         yield from self._applications(forms, True, modulo and not last.is_equation)
-        if last.is_equation:
+        if last.is_equation and equational:
             yield from self.inference.by_equations(last)
         if depth > 1:
             yield from self._applications(forms, False, modulo)
@@ -172,9 +164,9 @@ class Search:
             for candidate in inference.candidates(form, facts, facts or self.given is None):
                 if candidate.source not in applied:
                     proof = inference.plainly(form, candidate)
-                    if proof is None:
+                    if proof is None or inference.effort is THOROUGH:
                         refused.append((form, candidate))
-                    else:
+                    if proof is not None:
                         applied.add(candidate.source)
                         yield proof
         for candidate in self.given or []:  # a hint or an unfolding may make it fit

@@ -7,7 +7,7 @@ from typing import Final, final
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.environment import Environment
 from temperino.kernel.reduction import NO_DELTA, unfold, whnf
-from temperino.kernel.substitution import contract, resolve
+from temperino.kernel.substitution import contract, instantiate, lift, resolve
 from temperino.kernel.terms import App, Const, Context, Lambda, Product, Term, args_of, var
 from temperino.kernel.traverse import uses_variable
 
@@ -52,6 +52,27 @@ def readings(env: Environment, context: Context, statement: Term) -> list[Readin
             break
         statement = reduced
     return found
+
+
+@final
+class Readings:
+    """Those of the hypotheses of one script. They cost the same steps when they are remembered, so that a
+    script taken up half way gives the same result."""
+
+    def __init__(self, env: Environment) -> None:
+        self.env = env
+        self._known: dict[Context, tuple[list[Reading], int]] = {}
+
+    def of_hypothesis(self, entry: Context) -> list[Reading]:
+        known = self._known.get(entry)
+        before = self.env.steps
+        if known is not None:
+            self.env.tick(known[1])
+            return known[0]
+        found = readings(self.env, entry, lift(instantiate(entry.type), 1))
+        if not entry.type.has_meta and not any(each.conclusion.has_meta for each in found):
+            self._known[entry] = (found, self.env.steps - before)
+        return found
 
 
 def _premises(inner: Context, arity: int, conclusion: Term) -> int:

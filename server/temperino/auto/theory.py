@@ -109,7 +109,7 @@ class Theory:
         places(sides.args[side], (side,), parts)
         for position, part in parts:
             for rule in self.rewriter.rules(part.head) if inner is None else [inner]:
-                result = self.rewriter.superpose(sides, position, part, rule, False)
+                result = self.rewriter.superpose(sides, position, part, rule)
                 if result is not None and len(found) < _MAX_CONSEQUENCES:
                     equation = self.rewriter.derive(outer.equation, result, Trace(None, position, rule, None))
                     if equation is not None:

@@ -16,6 +16,7 @@ from temperino.refiner.metas import SORT, START, Mark, Unknown, occurrence, unas
 from temperino.refiner.names import local_index
 from temperino.refiner.state import State, Typed
 from temperino.syntax import steps, tree
+from temperino.tactics.lookahead import UNKNOWN
 from temperino.tactics.tidy import Tidier
 
 T = TypeVar("T")
@@ -51,6 +52,7 @@ class Prover:
         self.tidier = Tidier(state.env, state.metas)
         self.place = tree.Node(0, 0)
         self.tentative = False
+        self.expected = UNKNOWN  # see `lookahead`
         self.remarks: list[tuple[RefineError, str]] = []  # what is no error, with its severity
         state.any_name_is_local = True
 

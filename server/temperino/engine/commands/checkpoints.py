@@ -17,6 +17,7 @@ from temperino.syntax.commands import Item
 from temperino.syntax.diagnostics import Diagnostic
 from temperino.syntax.scope import Scope
 from temperino.syntax.steps import Step
+from temperino.tactics.lookahead import goals_expected
 from temperino.tactics.script import Progress
 
 
@@ -64,6 +65,7 @@ class Checkpoints:
         self.saved: list[Checkpoint] = []
         self._start = -1
         self._text = ""
+        self._script: list[Step] = []
         self._seen: dict[str, tuple[object, ...]] = {}
         self._types: dict[Const, Declaration | None] = {}
         self._declarations: dict[Const, Declaration | None] = {}
@@ -71,6 +73,7 @@ class Checkpoints:
 
     def begin(self, item: Item, text: str, scope: WatchedScope) -> None:
         self._start, self._text, self._seen = item.start, text, scope.seen
+        self._script = item.script
 
     def save(self, checkpoint: Checkpoint, env: Environment) -> None:
         for read, known in ((env.types_read, self._types), (env.declarations_read, self._declarations)):
@@ -106,6 +109,8 @@ class Checkpoints:
     def _same(self, index: int, item: Item, text: str) -> bool:
         old, new = self.saved[index].step, item.script[index - 1]
         if old is None or type(old) is not type(new) or (old.start, old.end) != (new.start, new.end):
+            return False
+        if goals_expected(self._script, index - 1) != goals_expected(item.script, index - 1):
             return False
         start, end = new.start - item.start, new.end - item.start
         return text[start:end] == self._text[start:end]

@@ -13,6 +13,7 @@ from temperino.refiner.metas import SORT, START, Unknown, unassigned
 from temperino.refiner.objects import Draft
 from temperino.syntax import steps
 from temperino.syntax.commands import Alias
+from temperino.tactics.lookahead import goals_expected
 from temperino.tactics.prover import Prover, still_open
 from temperino.tactics.script import Progress, advance
 from temperino.tactics.stack import Stack
@@ -37,6 +38,7 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
             _prefer(job, step)
         if index >= job.outcome.resumed and not isinstance(step, steps.Qed):
             prover.state.unifier.converter.forget()  # a step costs the same, run afresh or after others
+            prover.expected = goals_expected(script, index)
             progress = advance(prover, progress, step)
             job.flush_errors()
             while prover.remarks:
