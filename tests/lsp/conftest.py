@@ -1,11 +1,12 @@
 """A real client, pytest-lsp's, on a real server process."""
 
 import asyncio
-import subprocess
 
 import pytest
 from lsprotocol import types
 from pytest_lsp import client_capabilities, make_test_lsp_client
+
+from processes import children
 
 PATIENCE = 120  # seconds; only a hang takes that long
 
@@ -82,16 +83,8 @@ class Editor:
             while not condition():
                 await asyncio.sleep(0.01)
 
-    def processes(self):
-        """The parent of each live process."""
-        table = subprocess.run(
-            ["ps", "-A", "-o", "pid=,ppid=,stat="], capture_output=True, text=True, check=True
-        )
-        rows = [line.split() for line in table.stdout.splitlines()]
-        return {int(pid): int(parent) for pid, parent, state in rows if not state.startswith("Z")}
-
     def worker(self):
-        [pid] = [pid for pid, parent in self.processes().items() if parent == self.process.pid]
+        [pid] = children(self.process.pid)
         return pid
 
 

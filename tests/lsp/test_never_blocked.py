@@ -5,6 +5,8 @@ import signal
 
 import pytest
 
+from processes import live_processes
+
 FIRST = "definition first : nat ≝ O.\n"
 LAST = "definition last : nat ≝ plus true ?.\n"
 
@@ -70,4 +72,4 @@ class TestDeaths:
         worker = editor.worker()
         editor.process.kill()
         await editor.process.wait()
-        await editor.until(lambda: worker not in editor.processes())
+        await editor.until(lambda: worker not in live_processes())

@@ -1,0 +1,59 @@
+"""A long `check` on a terminal, whose processes are interrupted or killed."""
+
+import os
+import signal
+import subprocess
+import threading
+import time
+from contextlib import suppress
+
+import pytest
+
+from processes import children, live_processes
+
+pty = pytest.importorskip("pty")
+
+
+@pytest.fixture
+def long_run(project):
+    """`check -j 2`, once its progress bar shows that only the file with a runaway computation is left."""
+    padding = f"(* {'x' * 10_000} *)\n"
+    project.write("a.ma", project.HEADER + padding + project.runaway() + "definition after : nat ≝ O.")
+    project.write("b.ma", project.HEADER + padding)
+    terminal, stderr = pty.openpty()
+    command, environment = project.command("check", "-j", "2"), {**os.environ, "TERM": "xterm"}
+    with subprocess.Popen(
+        command, cwd=project.folder, env=environment, stdout=subprocess.PIPE, stderr=stderr, encoding="utf-8"
+    ) as run:
+        os.close(stderr)
+        shown = b""
+        while shown.count(b"2/3") < 5:  # by then the worker has said which item it is on
+            shown += os.read(terminal, 4096)
+        threading.Thread(target=drain, args=[terminal], daemon=True).start()
+        yield run
+        run.kill()
+
+
+def drain(terminal):
+    with suppress(OSError), open(terminal, "rb") as stream:
+        stream.read()
+
+
+def test_a_killed_worker_costs_one_item(long_run):
+    workers = children(long_run.pid)
+    for pid in workers:
+        os.kill(pid, signal.SIGKILL)
+    output = long_run.stdout.read()
+    assert len(workers) == 2
+    assert output.startswith("error[internal-error]") and "--> a.ma:3:12" in output
+    assert output.endswith("1 failed): 1 error.\n")
+
+
+def test_ctrl_c_ends_every_process(long_run):
+    workers = children(long_run.pid)
+    long_run.send_signal(signal.SIGINT)
+    assert (long_run.wait(60), long_run.stdout.read()) == (130, "")
+    deadline = time.monotonic() + 60
+    while not live_processes().keys().isdisjoint(workers):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
