@@ -27,7 +27,7 @@ from temperino.tactics.elimination import goal_sort
 from temperino.tactics.equality import (
     Equation,
     equation_of,
-    exchange_proofs,
+    from_reflexivity,
     left_context,
     right_context,
     to_leibniz,
@@ -180,7 +180,9 @@ class _Unification:
         inner = context.assume("e", type)
         motive, sort = regrouping.motive(inner)
         body = regrouping.remainder([trivial])
-        self._finish(regrouping, exchange_proofs(type, trivial, var(index), sort, motive, body))
+        self._finish(
+            regrouping, from_reflexivity(self.env, context, equation, var(index), sort, motive, body)
+        )
 
     def _substitute(self, index: int, equation: Equation, variable: Var, value: Term) -> bool:
         env, context = self.env, self.goal.context

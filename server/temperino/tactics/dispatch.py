@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from temperino.refiner.errors import RefineError
 from temperino.refiner.metas import Unknown
 from temperino.syntax import steps, tree
@@ -9,6 +11,8 @@ from temperino.tactics import computation, elimination, narrative, queries, stru
 from temperino.tactics.destruct import destruct
 from temperino.tactics.inversion import inversion
 from temperino.tactics.prover import Goals, Prover, still_open
+
+_MOST_REPEATS: Final = 2_000
 
 
 def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
@@ -96,9 +100,15 @@ def _run_on(prover: Prover, goal: Unknown, step: steps.Step) -> Goals:
         result = _attempt(prover, [goal], step.tactic)
         return [goal] if result is None else result
     if isinstance(step, steps.Repeat):
-        goals = [goal]
+        goals, runs = [goal], 0
         while goals and (result := _attempt(prover, goals, step.tactic)) is not None:
-            goals = result
+            goals, runs = result, runs + len(result)
+            if runs > _MOST_REPEATS:
+                raise prover.failure(
+                    "limit",
+                    f"`repeat` has made {_MOST_REPEATS:,} goals, and may never stop",
+                    place=tree.Node(step.start, step.end),
+                )
         return goals
     if narrative.is_declarative(step):
         return narrative.on_goal(prover, goal, step)

@@ -14,7 +14,6 @@ from temperino.kernel.terms import (
     Const,
     Context,
     Lambda,
-    Let,
     Match,
     Product,
     Sort,
@@ -150,14 +149,22 @@ def transport_back(
     return apply(Match(equality.inductive, returned, proof, [identity]), [motive, body])
 
 
-def exchange_proofs(type: Term, one: Term, other: Term, sort: Sort, motive: Term, body: Term) -> Term:
-    """From `body : motive one` to `motive other`, for two proofs of the proposition `type`.
+def from_reflexivity(
+    env: Environment, context: Context, equation: Equation, proof: Term, sort: Sort, motive: Term, body: Term
+) -> Term:
+    """From `body : motive refl` to `motive proof`, for an equation in Prop whose sides are convertible.
 
-    Conversion ignores the proofs that a variable is applied to, so the motive is passed as one.
+    Conversion ignores the proofs that a variable is applied to, so the motive is passed as one: to a `match`,
+    since a substitution would contract a β-redex.
     """
-    cast = Let("h", apply(var(1), [lift(other, 2)]), var(0), var(0))
-    function = Lambda("P", Product("_", type, sort), Lambda("h", apply(var(0), [lift(one, 1)]), cast))
-    return apply(function, [motive, body])
+    inductive, trivial = equation.equality.inductive, equation.reflexivity(equation.left)
+    family = Product("_", Retyper(env).type_of(context, trivial), sort)
+    given = apply(var(0), [lift(trivial, 1)])
+    claim = Product("P", family, Product("_", given, apply(var(1), [lift(proof, 2)])))
+    over = right_context(env, context, equation)
+    returned = abstract(over, context, lift(claim, over.length - context.length))
+    identity = Lambda("P", family, Lambda("h", given, var(0)))
+    return apply(Match(inductive, returned, trivial, [identity]), [motive, body])
 
 
 def to_leibniz(
@@ -198,9 +205,10 @@ def _homogenizer(env: Environment, context: Context, major: Equality, leibniz: E
     if not isinstance(level, Sort):
         return None
     trivial = apply(leibniz.reflexivity, [sort, var(3)])
-    branch = exchange_proofs(
-        lift(loop, 1),
-        lift(trivial, 1),
+    branch = from_reflexivity(
+        env,
+        inner.assume("p", loop),
+        Equation(leibniz, [sort], var(4), var(4)),
         var(0),
         level,
         lift(Lambda("p", loop, at_loop), 1),

@@ -180,7 +180,8 @@ def _tell(prover: Prover, stack: Stack, goal: Unknown, step: steps.Step) -> Stac
     if isinstance(step, steps.Proceed):
         cases, premises = declarative.proceed(prover, goal, step)
         tasks = tuple([Task(case, constructor, goal) for constructor, case in cases])
-        return replace(stack.with_goals([]), agenda=tasks + _tasks(premises) + stack.agenda)
+        agenda = tasks + _tasks(premises) + stack.agenda
+        return replace(stack.with_goals([]), agenda=agenda, said="done" if cases else "")
     if isinstance(step, steps.StartChain):
         if step.name is None:
             return _focus(stack, [chains.conclude(prover, goal, step.term)], "")

@@ -10,12 +10,18 @@ from temperino.refiner.metas import Unknown, occurrence
 from temperino.refiner.rebuild import abstract
 from temperino.tactics.elimination import goal_sort
 from temperino.tactics.prover import Prover
+from temperino.tactics.structural import fresh_name
 
 
 def _mentions(entry: Context, index: int, others: list[int]) -> bool:
     """Whether the hypothesis at `index` uses one of the `others`."""
     parts = [instantiate(part) for part in (entry.type, entry.value) if part is not None]
     return any(uses_variable(part, other - index - 1) for other in others if other > index for part in parts)
+
+
+def _is_hidden(context: Context, index: int) -> bool:
+    name = context.entry(index).name
+    return name != "_" and any(context.entry(later).name == name for later in range(index))
 
 
 def dependents(context: Context, index: int) -> list[int]:
@@ -30,7 +36,8 @@ def dependents(context: Context, index: int) -> list[int]:
 class Regrouping:
     """The goal Γ ⊢ G is read as (∀moved. G) applied to the moved hypotheses, and the `gone` get values.
 
-    Hypotheses are given by their indices in Γ. One of the `gone` stays if a `spared` one needs it.
+    Hypotheses are given by their indices in Γ. One of the `gone` stays if a `spared` one needs it. One whose
+    name is hidden would come out of hiding if it moved: it is dropped, or renamed if something needs it.
     """
 
     def __init__(
@@ -41,7 +48,13 @@ class Regrouping:
         self.context = context = goal.context
         self.conclusion = prover.conclusion(goal)
         self.gone = gone
-        self.moved = moved
+        self.hidden = [index for index in moved if _is_hidden(context, index)]
+        lost: list[int] = []
+        for index in reversed(self.hidden):
+            users = [each for each in dependents(context, index) if each not in lost]
+            if not users and not uses_variable(self.conclusion, index):
+                lost.append(index)
+        self.moved = [index for index in moved if index not in lost]
         dropped = [
             index
             for index in gone
@@ -49,7 +62,7 @@ class Regrouping:
         ]
         everything = range(context.length - 1, -1, -1)
         self.kept = [index for index in everything if index not in dropped and index not in moved]
-        self.order = self.kept + moved  # the new context, outermost first
+        self.order = self.kept + self.moved  # the new context, outermost first
         self._new: Unknown | None = None
 
     def _append(self, base: Context, indices: list[int], values: list[Term], length: int) -> Context:
@@ -60,7 +73,8 @@ class Regrouping:
             value = entry.value
             if value is not None:
                 value = lift(substitute(instantiate(value), values, 0, position), base.length - length)
-            base = Context(base, entry.name, type, value)
+            name = fresh_name(self.context, entry.name) if index in self.hidden else entry.name
+            base = Context(base, name, type, value)
             values[position] = var(length - base.length)
         return base
 
@@ -79,7 +93,7 @@ class Regrouping:
     def remainder(self, replacements: list[Term]) -> Term:
         """The motive's body with these terms for the `gone`, proved by the new goal."""
         context, length = self.context, len(self.order)
-        outermost = max(self.gone + self.moved)
+        outermost = max(self.gone)
         base = context.entry(outermost).parent
         values = variables(base.length, length - base.length) + [PROP_SORT] * (outermost + 1)
         kept = self._append(base, self.kept[base.length :], values, length)
