@@ -4,6 +4,7 @@ import os
 
 from temperino.engine.codec import digest_text
 from temperino.engine.monitor import Monitor
+from temperino.kernel.limits import LimitError
 
 AFTER = "definition user ≝ slow.\ndefinition apart : nat ≝ O."
 
@@ -48,3 +49,11 @@ def test_an_item_that_keeps_killing_workers_is_not_refined(project):
     assert project.findings() == [("internal-error", "slow")]
     statuses = project.statuses()
     assert (statuses["slow"], statuses["apart"]) == ("invalid", "ok")
+
+
+def test_a_runaway_computation_costs_its_item(project):
+    project.edit("")
+    project.workspace.monitor = Faulty(LimitError("too many steps"))  # sooner than the real bound
+    project.edit(project.runaway() + AFTER)
+    assert project.findings() == [("limit", "slow")]
+    assert project.statuses() == {"slow": "failed", "user": "conditional", "apart": "ok"}

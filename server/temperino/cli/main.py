@@ -115,9 +115,9 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         status = temperino.main(prog_name="temperino", standalone_mode=False)
-    except click.ClickException as error:
-        error.show()
-        status = error.exit_code
+    except click.ClickException as refusal:
+        refusal.show()
+        status = refusal.exit_code
     except click.Abort:
         status = 130
     except Exception as error:

@@ -70,10 +70,10 @@ def elaborate(
             _run(job, command)
         except RefineError as error:
             job.report_error(error)
-        except KernelError as error:
-            job.report_refusal(error, item.start, item.end)
-        except LimitError as error:
-            job.report(item.start, item.end, "limit", str(error))
+        except KernelError as refusal:
+            job.report_refusal(refusal, item.start, item.end)
+        except LimitError as limit:
+            job.report(item.start, item.end, "limit", str(limit))
         if item.script:
             job.report(item.script[0].start, item.script[0].end, "no-goal", "no proof is in progress here")
     if job.checkpoints is not None:

@@ -254,8 +254,8 @@ class Session(Parent):
             reply: Message = (RESULT, query.id, self._compute(query))
         except Refusal as refusal:
             reply = (ERROR, query.id, refusal.code, str(refusal))
-        except LimitError as error:
-            reply = (ERROR, query.id, registry.REQUEST_FAILED, str(error))
+        except LimitError as limit:
+            reply = (ERROR, query.id, registry.REQUEST_FAILED, str(limit))
         except Exception as error:
             traceback.print_exc()
             reply = (ERROR, query.id, registry.INTERNAL_ERROR, f"{type(error).__name__}: {error}")

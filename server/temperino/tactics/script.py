@@ -40,8 +40,8 @@ def advance(prover: Prover, progress: Progress, step: steps.Step) -> Progress:
         return Progress(stack, progress.failed or any(level == "error" for _, level in prover.remarks))
     except RefineError as error:
         failure = error
-    except KernelError as error:
-        failure = prover.failure(error.code, error.template, error.terms, error.context)
+    except KernelError as refusal:
+        failure = prover.failure(refusal.code, refusal.template, refusal.terms, refusal.context)
     prover.state.recovering = True
     prover.state.complain(failure)
     prover.state.recovering = False

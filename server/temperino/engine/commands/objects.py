@@ -123,8 +123,8 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         place = next((name for name, const in names.places if error.terms[1:2] == [const]), first)
         job.report_refusal(error, place.start, place.end)
         status = "failed"
-    except LimitError as error:
-        job.report(first.start, first.end, "limit", str(error))
+    except LimitError as limit:
+        job.report(first.start, first.end, "limit", str(limit))
         job.env.steps = job.env.depth = job.env.next_poll = 0  # the statement deserves a budget of its own
         job.flush_errors()
         status = "failed"
