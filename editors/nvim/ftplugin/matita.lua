@@ -1,0 +1,5 @@
+vim.bo.commentstring = "(* %s *)"
+vim.bo.comments = "s1:(*,mb:*,ex:*)"
+vim.bo.iskeyword = "a-z,A-Z,48-57,_,39"
+vim.bo.suffixesadd = ".ma"
+vim.b.undo_ftplugin = "setlocal commentstring< comments< iskeyword< suffixesadd<"
