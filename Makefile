@@ -3,6 +3,8 @@
 #   make test                  run the tests on the sources, as plain Python (.venv)
 #   make test FORM=compiled    run them on an installed, compiled copy (.venv-compiled)
 #   make lint                  ruff, mypy and the import contracts
+#   make vsix                  build the VS Code extension, vscode-extension/temperino.vsix
+#   make test-editors          drive real VS Code, Neovim and Emacs, installing them first (Debian)
 #   make bench                 the benchmarks of docs/performance.md, compiled
 
 PYTHON ?= python3
@@ -27,6 +29,29 @@ lint: .venv/installed
 
 bench: .venv-compiled/installed
 	.venv-compiled/bin/python benchmarks/editing.py $(ARGS)
+
+# Outside the repository, so that one installation of the editors serves every clone.
+EDITOR_TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/temperino-editors
+EDITORS ?= vscode neovim emacs
+IN_EDITORS = EDITOR_TOOLS='$(EDITOR_TOOLS)' TEMPERINO=.venv/bin/temperino node
+
+.PHONY: vsix editor-tools test-editors screenshot
+
+vsix: vscode-extension/node_modules/installed
+	cd vscode-extension && npm run --silent package
+
+editor-tools: .venv/installed vsix
+	PYTHON='$(PYTHON)' tests/editors/install.sh '$(EDITOR_TOOLS)'
+
+test-editors: editor-tools
+	$(IN_EDITORS) --test --test-concurrency=1 --test-reporter=spec $(EDITORS:%=tests/editors/%.test.js)
+
+screenshot: editor-tools
+	$(IN_EDITORS) tests/editors/screenshot.js docs/vscode.png
+
+vscode-extension/node_modules/installed: vscode-extension/package-lock.json
+	cd vscode-extension && npm ci --ignore-scripts --loglevel=error
+	touch $@
 
 .venv/installed: pyproject.toml setup.py
 	$(PYTHON) -m venv .venv

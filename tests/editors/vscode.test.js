@@ -1,0 +1,163 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { Code, shows } from "./code.js";
+import { eventually, HERE, launcher, makeWorkspace, steps, TEMPERINO, write } from "./workspace.js";
+
+async function start(t, workspace, options) {
+  const code = new Code(workspace);
+  t.after(async () => {
+    await code.close();
+    workspace.remove();
+  });
+  await code.start(options);
+  await code.open("sample.ma");
+  return code;
+}
+
+const MARKUP = `inductive box : Prop ≝ full : box.
+notation "< 'b' > x < / 'b' >" with precedence 90 for @{ 'bold $x }.
+definition bold : Prop → Prop ≝ λP. P.
+interpretation "bold" 'bold x = (bold x).
+definition marked : <b>box</b> ≝ ?.
+`;
+
+test("VS Code", async (t) => {
+  const step = steps(t);
+  const workspace = makeWorkspace();
+  const gate = path.join(workspace.home, "gate");
+  launcher(workspace.program, process.execPath, path.join(HERE, "relay.js"), gate, TEMPERINO);
+  write(path.join(workspace.project, "markup.ma"), MARKUP);
+  const code = await start(t, workspace, { settings: { "temperino.includePaths": ["../library"] } });
+  const { editor, keyboard, page, panel } = code;
+  const errors = editor.locator(".squiggly-error");
+  const rows = panel.locator(".goal .row");
+
+  await step("underlines the wrong subterm, and says why", async () => {
+    await eventually(async () => {
+      assert.equal(await errors.count(), 1);
+      const [line, word] = [await errors.boundingBox(), await code.boxOf("(S true)", "true")];
+      assert.ok(Math.abs(line.x - word.x) < 3 && Math.abs(line.width - word.width) < 3, "on `true`");
+    });
+    await code.hover("(S true)", "true", "`true` has type `bool`, but `nat` is expected");
+  });
+
+  await step("highlights, with comments that nest", () =>
+    eventually(async () => {
+      const colour = async (text) => (await code.boxOf(text)).colour;
+      assert.equal(await colour("ends here"), await colour("A comment"));
+      assert.equal(new Set([await colour("ends here"), await colour("qed"), await colour("two")]).size, 3);
+    }),
+  );
+
+  await step("shows a type on hover", () => code.hover("S n", "S", "S : nat → nat"));
+
+  await step("links to the open goal, and shows it", async () => {
+    await shows(panel.locator(".link"), ["Line 5 nat"]);
+    await panel.locator(".link").click();
+    await shows(page.locator(".statusbar-item"), /Ln 5, Col 55/);
+    await shows(rows, ["f : nat → nat", "x : nat", "⊢ nat"]);
+  });
+
+  await step("follows a script, and marks what each step changed", async () => {
+    await code.goTo(8, 17);
+    await shows(rows, ["A : Prop", "B : Prop", "C : Prop", "H : A → B → C", "a : A", "⊢ B → C"]);
+    await shows(panel.locator(".changed"), ["a : A", "⊢ B → C"]);
+    await code.goTo(10, 4);
+    await shows(panel.locator(".conclusion"), ["⊢ A", "⊢ B"]);
+    await shows(panel.locator(".waiting .conclusion"), ["⊢ B"]);
+  });
+
+  await step("dims the last goals and marks the gutter during a check", async () => {
+    const bars = editor.locator(".glyph-margin-widgets > [class*=TextEditorDecorationType]");
+    const opacity = () => panel.locator("main").evaluate((main) => getComputedStyle(main).opacity);
+    await code.goTo(9, 5);
+    await shows(panel.locator(".conclusion"), ["⊢ A", "⊢ B"]);
+    write(gate, "");
+    try {
+      await keyboard.type(" ");
+      await eventually(async () => assert.deepEqual([await opacity(), await bars.count()], ["0.5", 6]));
+      await shows(panel.locator(".conclusion"), ["⊢ A", "⊢ B"]);
+    } finally {
+      fs.rmSync(gate);
+    }
+    await eventually(async () => assert.deepEqual([await opacity(), await bars.count()], ["1", 0]));
+  });
+
+  await step("drops the error once it is mended", async () => {
+    await code.goTo(4, 33);
+    await keyboard.press("Control+Backspace");
+    await keyboard.type("O");
+    await shows(editor.locator(".view-line"), /S \(S O\)\./);
+    await shows(errors, []);
+    await shows(page.locator("#status\\.problems"), /0 +1/);
+  });
+
+  await step("turns TeX names into symbols, however fast they are typed", async () => {
+    await code.goTo(14, 1);
+    await keyboard.type("axiom all : \\forall P:Prop. P \\to P. (* \\fst \\alpha\\beta ");
+    await shows(editor.locator(".view-line"), /axiom all : ∀ P:Prop\. P → P\. \(\* \\fst αβ \*\)$/m);
+  });
+
+  await step("shows the type and the normal form of a selection", async () => {
+    await code.goTo(13, 24);
+    for (const _ of "(λn:nat. S n)") await keyboard.press("Shift+ArrowRight");
+    await code.run("Temperino: Show Type of Selection");
+    await shows(panel.locator(".answer .term"), /nat → nat$/);
+    for (const _ of " O") await keyboard.press("Shift+ArrowRight");
+    await code.run("Temperino: Show Normal Form of Selection");
+    await shows(panel.locator(".answer .term"), ["S O"]);
+  });
+
+  await step("finds a lemma, and goes to it", async () => {
+    await code.run("Temperino: Find Lemmas by Statement");
+    await page.getByPlaceholder("? + O = ?").fill("(? → ? → ?) → ? → ? → ?");
+    await keyboard.press("Enter");
+    await page.getByPlaceholder("Go to a lemma").waitFor();
+    await code.pick("both");
+    await shows(page.locator(".statusbar-item"), /Ln 7, /);
+  });
+
+  await step("shows a goal that reads as HTML as text", async () => {
+    await code.open("markup.ma");
+    await code.goTo(5, 34);
+    await shows(rows, /^⊢ < ?b ?> ?box ?< ?\/ ?b ?>$/);
+    assert.equal(await panel.locator("b").count(), 0);
+  });
+
+  await step("passes on the include paths", async () => {
+    await code.open("user.ma");
+    await shows(panel.locator(".link"), ["Line 2 far"]);
+  });
+
+  await step("says how to install a missing server, and restarts with the one in .venv", async () => {
+    fs.rmSync(workspace.program);
+    await code.run("Temperino: Restart Server");
+    await shows(page.locator(".notification-list-item-message"), /was not found.*pipx install/);
+    await shows(panel.locator(".notice"), /pipx install/);
+    launcher(path.join(workspace.project, ".venv/bin/temperino"), TEMPERINO);
+    await code.run("Temperino: Restart Server");
+    await shows(panel.locator(".link"), ["Line 2 far"]);
+  });
+});
+
+test("VS Code lets a workspace choose the server only once it is trusted", async (t) => {
+  const workspace = makeWorkspace();
+  const record = path.join(workspace.home, "ran");
+  write(record, "");
+  for (const name of [".venv/bin/temperino", "own/temperino"]) {
+    const script = `echo ${name} >>"$0"; exec "$@"`;
+    launcher(path.join(workspace.project, name), "sh", "-c", script, record, TEMPERINO);
+  }
+  const settings = { "temperino.server.path": path.join(workspace.project, "own/temperino") };
+  write(path.join(workspace.project, ".vscode/settings.json"), JSON.stringify(settings));
+  const code = await start(t, workspace, { trusted: false });
+
+  await shows(code.panel.locator(".link"), ["Line 5 nat"]);
+  assert.equal(fs.readFileSync(record, "utf8"), "");
+
+  await code.run("Workspaces: Manage Workspace Trust");
+  await code.page.getByRole("button", { name: /^Trust\b(?! Parent)/ }).first().click();
+  await eventually(() => assert.match(fs.readFileSync(record, "utf8"), /^own\/temperino$/m));
+});
