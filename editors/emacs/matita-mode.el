@@ -94,7 +94,7 @@
 
 (defun matita--project (folder)
   "For Eglot, the development above FOLDER: one server then sees all its files."
-  (when-let* ((eglot-lsp-context)
+  (when-let* (((bound-and-true-p eglot-lsp-context))
               (top (locate-dominating-file
                     folder (lambda (each) (file-regular-p (expand-file-name "root" each))))))
     (cons 'transient (expand-file-name top))))
