@@ -63,6 +63,9 @@ export class Terminal {
 
   close() {
     try {
+      // On a mere hang-up, Neovim would go on to write its state into the home that is being removed.
+      const pid = Number(this.tmux("list-panes", "-F", "#{pane_pid}"));
+      if (pid > 0) process.kill(pid, "SIGKILL");
       this.tmux("kill-server");
     } catch {
       // The program has ended, and tmux with it.

@@ -1,4 +1,4 @@
-"""`temperino/texNames`: what editors replace `\\name` with, so that none of them keeps a copy of the table."""
+"""`temperino/texNames`: what editors replace `\\name` with, so that none keeps a copy of the table."""
 
 from __future__ import annotations
 
