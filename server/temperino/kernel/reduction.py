@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+
 from temperino.kernel.declarations import CoFixpoint, Constructor, Definition, Fixpoint
 from temperino.kernel.environment import Environment
 from temperino.kernel.limits import MAX_PENDING, LimitError
@@ -27,7 +28,6 @@ from temperino.kernel.terms import (
     Var,
     apply,
     head_of,
-    var,
 )
 from temperino.kernel.traverse import children
 
@@ -36,21 +36,20 @@ NO_DELTA: Final = 1 << 40
 
 @final
 class _Thunk:
-    """`term` under `frame`; once forced, also a constructor with `args`, the last argument first."""
+    """`term` under `frame`; once forced, also a `value`. Without a `term`, it is read back as the value."""
 
-    __slots__ = ("args", "constructor", "frame", "read", "term")
+    __slots__ = ("frame", "read", "term", "value")
 
     def __init__(self, term: Term | None, frame: _Frame | None) -> None:
         self.term = term
         self.frame = frame
-        self.constructor: Const | None = None
-        self.args: list[_Thunk] | None = None
+        self.value: _Value | None = None
         self.read: Term | None = None
 
 
 @final
 class _Frame:
-    """The values of the variables that the machine has bound, innermost first."""
+    """A list of thunks: the variables that the machine has bound, innermost first, or pending arguments."""
 
     __slots__ = ("length", "outer", "value")
 
@@ -61,16 +60,37 @@ class _Frame:
 
 
 @final
+class _Value:
+    """A constructor with all its arguments."""
+
+    __slots__ = ("args", "const", "declaration")
+
+    def __init__(self, const: Const, declaration: Constructor, args: _Frame | None) -> None:
+        self.const = const
+        self.declaration = declaration
+        self.args = args
+
+
+@final
 class _Waiting:
-    """A state that resumes once a constructor is found: a `match`, a recursive function, or an update."""
+    """A `match` or a recursive function that resumes once `target`, or its scrutinee, shows a constructor."""
 
-    __slots__ = ("frame", "stack", "target", "term")
+    __slots__ = ("below", "count", "frame", "stack", "target", "term")
 
-    def __init__(self, term: Term, frame: _Frame | None, stack: list[_Thunk], target: _Thunk | None) -> None:
-        self.term = term
+    def __init__(
+        self,
+        term: Term | None,
+        frame: _Frame | None,
+        stack: _Frame | None,
+        target: _Thunk | None,
+        below: _Waiting | None,
+    ) -> None:
+        self.term = term  # None if there is only `target` to update
         self.frame = frame
         self.stack = stack
         self.target = target
+        self.below = below
+        self.count: int = 1 if below is None else below.count + 1
 
 
 def _suspend(term: Term, frame: _Frame | None) -> _Thunk:
@@ -107,115 +127,132 @@ def whnf(env: Environment, context: Context, term: Term, delta: int = 0) -> Term
 def _run(env: Environment, context: Context, start: Term, delta: int) -> Term:
     term = start
     frame: _Frame | None = None
-    stack: list[_Thunk] = []  # the first argument is on top
-    waiting: list[_Waiting] = []
+    stack: _Frame | None = None  # the first argument is on top
+    waiting: _Waiting | None = None
     moved = False  # whether a rule applied with nothing waiting
     while True:
+        value: _Value | None = None  # set when `term`, a match or a recursive function, can go on
         if isinstance(term, App):
             args = term.args
             index = len(args)
             while index > 0:
                 index -= 1
-                stack.append(_suspend(args[index], frame))
+                stack = _Frame(_suspend(args[index], frame), stack)
             term = term.head
-            continue
-        if isinstance(term, Var):
-            bound = 0 if frame is None else frame.length
-            if frame is not None and term.index < bound:
-                thunk = _lookup(frame, term.index)
-                shared = len(waiting) > 0 and len(stack) == 0
-                if (
-                    thunk.constructor is not None
-                    and thunk.args is not None
-                    and (shared or thunk.term is None)
-                ):
-                    stack.extend(thunk.args)
-                    term = thunk.constructor
-                else:
-                    assert thunk.term is not None
-                    if shared:
-                        waiting.append(_Waiting(term, None, stack, thunk))
-                    term, frame = thunk.term, thunk.frame
-                continue
-            value = context.entry(term.index - bound).value
-            if value is None:
-                break
-            term, frame = lift(value, term.index - bound + 1), None
-        elif isinstance(term, Lambda):
-            if not stack:
-                break
-            while isinstance(term, Lambda) and stack:
-                frame = _Frame(stack.pop(), frame)
-                term = term.body
-        elif isinstance(term, Const):
+        if isinstance(term, Const):
             declaration = env.declaration(term)
             if isinstance(declaration, Constructor):
-                if not waiting:
+                if waiting is None or _length(stack) != declaration.params + declaration.fields:
                     break
-                resumed = waiting.pop()
-                target = resumed.target
-                if target is not None:
-                    target.constructor = term
-                    target.args = stack.copy()
+                value = _Value(term, declaration, stack)
+            elif isinstance(declaration, Fixpoint):
+                if stack is None or stack.length <= declaration.decreasing:
+                    break
+                thunk = _lookup(stack, declaration.decreasing)
+                folded = waiting is None and not _unfolds(env, term, delta)
+                if folded and not (declaration.projection and _shows_constructor(env, context, thunk)):
+                    break
+                waiting = _Waiting(term, None, stack, thunk, waiting)
+                value = thunk.value
+                if value is None:
+                    assert thunk.term is not None
+                    term, frame, stack = thunk.term, thunk.frame, None
                     continue
-                pending = resumed.term
-                if isinstance(pending, Match):
-                    if len(stack) != declaration.params + declaration.fields:
-                        waiting.append(resumed)
-                        break
-                    for position in range(declaration.fields):
-                        resumed.stack.append(stack[position])
-                    term, frame = pending.branches[declaration.index], resumed.frame
-                else:
-                    assert isinstance(pending, Const)
-                    fixpoint = pending.declaration
-                    assert isinstance(fixpoint, Fixpoint)
-                    evaluated = _Thunk(None, None)
-                    evaluated.constructor = term
-                    evaluated.args = stack
-                    resumed.stack[len(resumed.stack) - 1 - fixpoint.decreasing] = evaluated
-                    term, frame = fixpoint.body, None
-                stack = resumed.stack
-                moved = moved or not waiting
-                continue
-            if isinstance(declaration, Fixpoint):
-                if len(stack) <= declaration.decreasing:
-                    break
-                argument = stack[len(stack) - 1 - declaration.decreasing]
-                folded = not waiting and not _unfolds(env, term, delta)
-                if folded and not (declaration.projection and _shows_constructor(env, context, argument)):
-                    break
-                waiting.append(_Waiting(term, None, stack, None))
-                term, frame, stack = var(0), _Frame(argument, None), []
-                continue
-            if not isinstance(declaration, (Definition, CoFixpoint)):
+            elif not isinstance(declaration, (Definition, CoFixpoint)):
                 break
-            if not waiting and (isinstance(declaration, CoFixpoint) or not _unfolds(env, term, delta)):
+            elif waiting is not None or (isinstance(declaration, Definition) and _unfolds(env, term, delta)):
+                term, frame = declaration.body, None
+            else:
                 break
-            term, frame = declaration.body, None
         elif isinstance(term, Match):
-            waiting.append(_Waiting(term, frame, stack, None))
-            term, stack = term.scrutinee, []
+            scrutinee = term.scrutinee
+            if isinstance(scrutinee, Var) and frame is not None and scrutinee.index < frame.length:
+                known = _lookup(frame, scrutinee.index).value
+                if known is not None:
+                    term, stack = term.branches[known.declaration.index], _push_fields(known, stack)
+                    moved = moved or waiting is None
+                    continue
+            waiting = _Waiting(term, frame, stack, None, waiting)
+            term, stack = scrutinee, None
             continue
+        elif isinstance(term, Lambda):
+            if stack is None:
+                break
+        elif isinstance(term, Var):
+            bound = _length(frame)
+            if frame is not None and term.index < bound:
+                thunk = _lookup(frame, term.index)
+                value = thunk.value
+                if value is not None and waiting is None and thunk.term is None:
+                    term, stack = value.const, value.args
+                    break
+                if value is None or waiting is None:
+                    assert thunk.term is not None
+                    if waiting is not None and stack is None:
+                        waiting = _Waiting(None, None, None, thunk, waiting)
+                    term, frame = thunk.term, thunk.frame
+                    continue
+            else:
+                defined = context.entry(term.index - bound).value
+                if defined is None:
+                    break
+                term, frame = lift(defined, term.index - bound + 1), None
         elif isinstance(term, Let):
             frame = _Frame(_suspend(term.value, frame), frame)
             term = term.body
-        elif isinstance(term, Meta):
-            value = term.variable.value
-            if value is None:
-                break
-            term = through(value, term)
+        elif isinstance(term, Meta) and (assigned := term.variable.value) is not None:
+            term = through(assigned, term)
         else:
             break
-        moved = moved or not waiting
+        while value is not None and waiting is not None:  # hand the constructor to what waits for it
+            resumed, waiting = waiting, waiting.below
+            if resumed.target is not None:
+                resumed.target.value = value
+            pending = resumed.term
+            if isinstance(pending, Match):
+                term, frame = pending.branches[value.declaration.index], resumed.frame
+                stack = _push_fields(value, resumed.stack)
+                break
+            if isinstance(pending, Const):
+                fixpoint = pending.declaration
+                assert isinstance(fixpoint, Fixpoint)
+                term, frame, stack = fixpoint.body, None, resumed.stack
+                for position in range(fixpoint.decreasing + 1):
+                    assert isinstance(term, Lambda) and stack is not None
+                    thunk = stack.value
+                    if position == fixpoint.decreasing and thunk.term is not None:
+                        thunk = _Thunk(None, None)
+                        thunk.value = value
+                    term, frame, stack = term.body, _Frame(thunk, frame), stack.outer
+                break
+        while isinstance(term, Lambda) and stack is not None:
+            term, frame, stack = term.body, _Frame(stack.value, frame), stack.outer
+        moved = moved or waiting is None
         env.tick()
-        if len(waiting) + len(stack) > MAX_PENDING:
+        if _length(stack) + (0 if waiting is None else waiting.count) > MAX_PENDING:
             raise LimitError(f"a reduction has more than {MAX_PENDING:,} computations pending")
     if not moved:
         return start
-    if waiting:
-        term, frame, stack = waiting[0].term, waiting[0].frame, waiting[0].stack
+    while waiting is not None:
+        if waiting.term is not None:
+            term, frame, stack = waiting.term, waiting.frame, waiting.stack
+        waiting = waiting.below
     return apply(_read_closure(env, term, frame), _read_stack(env, stack))
+
+
+def _length(frame: _Frame | None) -> int:
+    return 0 if frame is None else frame.length
+
+
+def _push_fields(value: _Value, stack: _Frame | None) -> _Frame | None:
+    fields = value.args
+    while fields is not None and fields.length > value.declaration.fields:
+        fields = fields.outer
+    return fields if stack is None else _append(fields, stack)
+
+
+def _append(first: _Frame | None, rest: _Frame) -> _Frame:
+    return rest if first is None else _Frame(first.value, _append(first.outer, rest))
 
 
 def _unfolds(env: Environment, const: Const, delta: int) -> bool:
@@ -229,9 +266,11 @@ def _shows_constructor(env: Environment, context: Context, thunk: _Thunk) -> boo
     return isinstance(head, Const) and isinstance(env.declaration(head), Constructor)
 
 
-def _read_stack(env: Environment, stack: list[_Thunk]) -> list[Term]:
-    terms = [_read(env, thunk) for thunk in stack]
-    terms.reverse()
+def _read_stack(env: Environment, stack: _Frame | None) -> list[Term]:
+    terms: list[Term] = []
+    while stack is not None:
+        terms.append(_read(env, stack.value))
+        stack = stack.outer
     return terms
 
 
@@ -244,8 +283,8 @@ def _read(env: Environment, thunk: _Thunk) -> Term:
     if thunk.term is not None:
         term = _read_closure(env, thunk.term, thunk.frame)
     else:
-        assert thunk.constructor is not None and thunk.args is not None
-        term = apply(thunk.constructor, _read_stack(env, thunk.args))
+        assert thunk.value is not None
+        term = apply(thunk.value.const, _read_stack(env, thunk.value.args))
     env.depth -= 1
     thunk.read = term
     return term
