@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from typing import Final, final
 
-
 from temperino.kernel.declarations import CoFixpoint, Constructor, Definition, Fixpoint
 from temperino.kernel.environment import Environment
 from temperino.kernel.limits import MAX_PENDING, LimitError

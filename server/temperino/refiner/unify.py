@@ -35,7 +35,16 @@ from temperino.kernel.traverse import equal
 from temperino.kernel.universes import Universes
 from temperino.refiner.delift import Delifter, restrict
 from temperino.refiner.hints import Hint, hints_on, open_hint, sides
-from temperino.refiner.metas import SORT, TYPE, Metas, flexible_head, occurrence, silence, unknown_of
+from temperino.refiner.metas import (
+    SORT,
+    TYPE,
+    Metas,
+    flexible_head,
+    occurrence,
+    silence,
+    unassigned,
+    unknown_of,
+)
 from temperino.refiner.rebuild import abstract, eta_reduce
 from temperino.syntax.scope import Scope
 
@@ -139,10 +148,8 @@ class Unifier:
             if one is other:
                 continue
             if flexible_head(one) is None and flexible_head(other) is None and self._is_proof(context, one):
-                if one.has_meta or other.has_meta:  # need not agree, but may solve something
-                    mark = self.metas.mark()
-                    if not self._as_they_stand(context, resolve(one), resolve(other), False):
-                        self.metas.undo(mark)
+                if unassigned([one, other]):  # proofs need not agree, but comparing them may solve something
+                    self.unify(context, one, other)
             elif not self.unify(context, one, other) and not self._is_proof(context, one):
                 return False
         return True

@@ -19,7 +19,7 @@ from temperino.kernel.terms import (
     head_of,
     var,
 )
-from temperino.kernel.traverse import uses_variable
+from temperino.kernel.traverse import all_equal, uses_variable
 from temperino.kernel.typecheck import elimination_error, generalize, may_eliminate, motive_context
 from temperino.refiner.coercions import coerce, coercions_from
 from temperino.refiner.eliminators import principle_suffix
@@ -55,8 +55,16 @@ def motive_over(
     path: tree.Node,
 ) -> Term:
     """λx⃗. G[x⃗/subjects], over the variables that `inner` adds, where the pattern allows."""
-    rewrite = narrowed(prover, pattern, abstractor(prover, inner, subjects))
-    body = select(prover, inner, lift(prover.conclusion(goal), len(subjects)), path, rewrite)
+    conclusion = lift(prover.conclusion(goal), len(subjects))
+    body = select(
+        prover, inner, conclusion, path, narrowed(prover, pattern, abstractor(prover, inner, subjects))
+    )
+    if not uses_variable(body, 0, len(subjects)):  # the goal is tidy: its fields of literal records are taken
+        tidy = [prover.tidier.term(subject) for subject in subjects]
+        if not all_equal(tidy, [instantiate(subject) for subject in subjects]):
+            body = select(
+                prover, inner, conclusion, path, narrowed(prover, pattern, abstractor(prover, inner, tidy))
+            )
     motive = instantiate(abstract(inner, goal.context, body))
     if uses_variable(body, 0, len(subjects)):
         used = max(index for index in range(len(subjects)) if uses_variable(body, index))

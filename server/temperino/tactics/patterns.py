@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from temperino.kernel.substitution import lift, resolve
+from temperino.kernel.substitution import instantiate, lift, resolve
 from temperino.kernel.terms import App, Context, Lambda, Let, Match, Meta, Product, Term, apply, head_of, var
 from temperino.refiner.rebuild import map_children
 from temperino.syntax import steps, tree
@@ -82,7 +82,7 @@ def abstractor(prover: Prover, bound: Context, subjects: list[Term]) -> Rewrite:
     An occurrence has the subject's head, and arguments that unify; the outermost and leftmost come first.
     """
     count = len(subjects)
-    lifted = [lift(prover.tidier.term(subject), count) for subject in reversed(subjects)]
+    lifted = [lift(instantiate(subject), count) for subject in reversed(subjects)]
     unifier = prover.state.unifier
 
     def visit(context: Context, term: Term) -> Term:

@@ -142,7 +142,7 @@ def cut(prover: Prover, goal: Unknown, node: tree.Node) -> Goals:
     proof = prover.goal(context, statement)
     rest = prover.goal(context, Product("_", statement, lift(prover.conclusion(goal), 1)), goal.name)
     prover.close(goal, apply(occurrence(rest), [occurrence(proof)]))
-    return [proof] + inside + [rest]
+    return inside + [proof, rest]
 
 
 def revert(prover: Prover, goal: Unknown, typed: Typed) -> Unknown:
