@@ -132,3 +132,11 @@ axiom assoc : ∀a,b,c. Eq ? (max (max a b) c) (max a (max b c)).
 definition use ≝ assoc O O O. definition both ≝ max (max O O) even."""
     project.edit(source)
     assert project.findings() == []
+
+
+def test_a_vector_does_not_invent_a_function_to_take_the_next_argument():
+    expect(
+        """axiom first : ∀A:Type[0]. list A → A. definition n : list nat → nat ≝ λl. first … l.
+definition b : list nat → bool ≝ λl. first … ⟪l⟫.""",
+        n="ok",
+    )

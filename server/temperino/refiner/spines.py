@@ -10,7 +10,7 @@ from temperino.kernel.traverse import uses_variable
 from temperino.refiner import notes
 from temperino.refiner.coercions import cast_to, coerce, mismatch, try_cast
 from temperino.refiner.errors import Origin, RefineError
-from temperino.refiner.metas import occurrence, unknown_of
+from temperino.refiner.metas import flexible_head, occurrence, unknown_of
 from temperino.refiner.state import State, Typed
 from temperino.syntax import tree
 
@@ -160,7 +160,7 @@ def _eat_vector(state: State, spine: Spine, args: list[Term], type: Term, positi
             term = try_cast(state, context, spine.node, typed, spine.expected)
             if term is not None:
                 return term, spine.expected
-        else:
+        elif last or len(args) == first or flexible_head(type) is None:  # else nothing would solve the vector
             try:
                 return eat_products(state, spine, args.copy(), type, position + 1)
             except RefineError as error:
