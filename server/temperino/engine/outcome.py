@@ -73,6 +73,10 @@ class ProofState:
     focused: int
 
 
+class Resumable:
+    """What the run of a script leaves for the next: see `commands.checkpoints`."""
+
+
 @dataclass
 class Outcome:
     """`notes` and `states` are filled only when asked for; what the item bound went through `Scope.bind`."""
@@ -83,5 +87,5 @@ class Outcome:
     goals: list[Goal] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     states: list[ProofState] = field(default_factory=list)
-    checkpoints: object = None  # from which to resume the script after an edit
+    checkpoints: Resumable | None = None  # from which to resume the script after an edit
     resumed: int = 0  # how many steps were taken over that way

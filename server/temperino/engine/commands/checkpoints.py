@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from temperino.engine.outcome import ProofState
+from temperino.engine.outcome import ProofState, Resumable
 from temperino.kernel.environment import Environment, declaration_of
 from temperino.kernel.terms import Const, Declaration
 from temperino.refiner.metas import Mark, Metas
@@ -55,7 +55,7 @@ class Checkpoint:
     state: ProofState
 
 
-class Checkpoints:
+class Checkpoints(Resumable):
     """One for each step run so far. It stays consistent if a run is cancelled, and so serves the next too."""
 
     def __init__(self, draft: Draft, metas: Metas, meanings: dict[str, Const]) -> None:
