@@ -10,7 +10,7 @@ AFTER = "definition user ≝ slow.\ndefinition apart : nat ≝ O."
 
 
 class Faulty(Monitor):
-    """Fails in any item that is long enough to poll."""
+    """Fails once in any item that is long enough to poll."""
 
     def __init__(self, error):
         super().__init__()
@@ -22,6 +22,7 @@ class Faulty(Monitor):
 
     def poll(self):
         if self.inside:
+            self.inside = False
             raise self.error
 
 
