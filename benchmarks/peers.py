@@ -112,12 +112,12 @@ def scaling(options, folder, _):
         (folder / "term.ma").write_text(f"{workloads.MATITA}definition long ≝ λn. {elements}.\n", "utf-8")
         return "term.ma"
 
-    for write, count in ((definitions, 2000), (term, 900)):
+    for write, count in ((definitions, 2000), (term, 400)):
         costs = []
         for size in (count, 10 * count):
             path = write(size)
             costs.append(median(lambda path=path: temperino(folder, [path]), options.repeat))
-            show(f"{write.__name__[:4]} {size}", costs[-1])
+            show(f"{path[:-3]} {size}", costs[-1])
         small, large = costs
         slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
         print(f"{'':14}time × {slower:.1f}, memory × {larger:.1f}")

@@ -23,7 +23,7 @@ from temperino.syntax.diagnostics import Diagnostic
 if TYPE_CHECKING:
     from temperino.engine.process import Message, Worker
 
-BATCH_YOUNG_OBJECTS: Final = 200_000
+BATCH_YOUNG_OBJECTS: Final = 10_000  # few enough to be still in the processor's cache when collected
 _WORTH_A_PROCESS: Final = 16_000  # characters to check
 _INCLUDE: Final = re.compile(r'\binclude\'?\s+(?:alias\s+)?"([^"\n]*)"')
 

@@ -62,4 +62,4 @@ def _start(run: Callable[[], None]) -> threading.Thread:
 def tune_collector(young_objects: int) -> None:
     """Terms hold no cycles and reference counts free them, so the collector looks at young objects only."""
     gc.freeze()
-    gc.set_threshold(young_objects, 2, 1 << 30)
+    gc.set_threshold(young_objects, 10, 1 << 30)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import final
+
 from temperino.kernel.declarations import Constructor, Inductive
 from temperino.kernel.errors import KernelError
 from temperino.kernel.substitution import contract, instantiate, lift, resolve, substitute, variables
@@ -40,64 +42,105 @@ def refine_match(
     state: State, context: Context, node: tree.Match, expected: Term | None, origin: Origin | None
 ) -> Typed:
     """Without a `return`, the motive is as dependent as it can be; failing that, it is constant."""
-    inductive, scrutinee, args = _scrutinee(state, context, node)
-    count = state.env.inductive(inductive).params
-    params, subjects = args[:count], args[count:] + [scrutinee]
-    bodies = _sort_branches(state, context, node, inductive)
-    inner = motive_context(state.retyper, context, inductive, params)
-
-    def finish(motive: Term, why: Origin | None) -> Typed:
-        branches = _branches(state, context, inductive, params, motive, bodies, why)
-        term = Match(inductive, motive, scrutinee, branches)
-        _check_elimination(state, context, inner, node, term)
-        type = contract(resolve(motive), subjects)
-        state.note(notes.TERM, node, context, term, type)
-        if expected is None:
-            return term, type
-        return cast_to(state, context, node, (term, type), expected, origin), expected
-
+    analysis = _Analysis(state, context, node, expected, origin)
     if node.motive is not None and not isinstance(node.motive, tree.Hole):
-        motive = state.check(context, node.motive, generalize(inner, context, state.metas.fresh_sort()))
-        if expected is not None and motive.has_meta:
-            state.unifier.unify(context, contract(motive, subjects), expected)
-        return finish(motive, annotation(node.motive))
-    extra = inner.length - context.length
-    known = expected is not None and flexible_head(expected) is None
-    mark, recovering = state.metas.mark(), state.recovering
-    body: Term = state.hole(inner, None, node, False)
-    dependent = abstract(inner, context, body)
-    if known:
-        assert expected is not None
-        if not state.unifier.unify(context, contract(dependent, subjects), expected):
-            body = PROP_SORT
-        body = instantiate(body)
-    failure: RefineError | None = None
-    if not known or (uses_variable(body, 0, extra) and _is_type(state, inner, body)):
+        return analysis.with_written_motive(node.motive)
+    if expected is None or flexible_head(expected) is not None:
+        return analysis.with_inferred_motive()
+    return analysis.with_expected_motive(expected)
+
+
+@final
+class _Analysis:
+    """A match whose scrutinee is refined. `inner` binds what the motive takes: the `subjects`."""
+
+    def __init__(
+        self, state: State, context: Context, node: tree.Match, expected: Term | None, origin: Origin | None
+    ) -> None:
+        inductive, scrutinee, args = _scrutinee(state, context, node)
+        count = state.env.inductive(inductive).params
+        self.state = state
+        self.context = context
+        self.node = node
+        self.expected = expected
+        self.origin = origin
+        self.inductive = inductive
+        self.params = args[:count]
+        self.subjects = args[count:] + [scrutinee]
+        self.bodies = _sort_branches(state, context, node, inductive)
+        self.inner = motive_context(state.retyper, context, inductive, self.params)
+
+    def with_written_motive(self, node: tree.Node) -> Typed:
+        state, context = self.state, self.context
+        motive = state.check(context, node, generalize(self.inner, context, state.metas.fresh_sort()))
+        if self.expected is not None and motive.has_meta:
+            state.unifier.unify(context, contract(motive, self.subjects), self.expected)
+        return self._finish(motive, annotation(node))
+
+    def with_inferred_motive(self) -> Typed:
+        state, context = self.state, self.context
+        result = self._attempt(abstract(self.inner, context, state.hole(self.inner, None, self.node, False)))
+        if not isinstance(result, RefineError):
+            return result
+        type = self.expected or state.hole(context, None, self.node, False)
+        return self._finish(self._constant(type), self.origin)
+
+    def with_expected_motive(self, expected: Term) -> Typed:
+        state, context = self.state, self.context
+        mark = state.metas.mark()
+        hole = state.hole(self.inner, None, self.node, False)
+        solved = state.unifier.unify(
+            context, contract(abstract(self.inner, context, hole), self.subjects), expected
+        )
+        body = instantiate(hole)
+        if (
+            not solved
+            or not uses_variable(body, 0, len(self.subjects))
+            or not _is_type(state, self.inner, body)
+        ):
+            state.metas.undo(mark)
+            return self._finish(self._constant(expected), self.origin)
+        dependent = abstract(self.inner, context, body)
+        first = self._attempt(dependent)
+        if not isinstance(first, RefineError):
+            return first
+        state.metas.undo(mark)
+        second = self._attempt(self._constant(expected))
+        if not isinstance(second, RefineError):
+            return second
+        further = second.progress > first.progress
+        if not state.recovering:
+            raise second if further else first
+        return self._finish(self._constant(expected) if further else dependent, self.origin)
+
+    def _constant(self, type: Term) -> Term:
+        return abstract(self.inner, self.context, lift(type, len(self.subjects)))
+
+    def _attempt(self, motive: Term) -> Typed | RefineError:
+        """Strictly, and undone if it fails."""
+        state = self.state
+        mark, recovering = state.metas.mark(), state.recovering
         state.recovering = False
         try:
-            return finish(instantiate(dependent), origin)
+            return self._finish(motive, self.origin)
         except RefineError as error:
-            failure = error
+            if error.is_final and not recovering:
+                raise
+            state.metas.undo(mark)
+            return error
         finally:
             state.recovering = recovering
-        if failure.is_final and not recovering:
-            raise failure
-    state.metas.undo(mark)
-    result = state.hole(context, None, node, False) if expected is None else expected
-    constant = abstract(inner, context, lift(result, extra))
-    if failure is None or not known:
-        return finish(constant, origin)
-    state.recovering = False
-    try:
-        return finish(constant, origin)
-    except RefineError as error:
-        if not recovering:
-            raise (error if error.progress > failure.progress else failure) from None
-        further = error.progress > failure.progress
-    finally:
-        state.recovering = recovering
-    state.metas.undo(mark)
-    return finish(constant if further else abstract(inner, context, body), origin)
+
+    def _finish(self, motive: Term, origin: Origin | None) -> Typed:
+        state, context, node = self.state, self.context, self.node
+        branches = _branches(state, context, self.inductive, self.params, motive, self.bodies, origin)
+        term = Match(self.inductive, motive, self.subjects[-1], branches)
+        _check_elimination(state, context, self.inner, node, term)
+        type = contract(resolve(motive), self.subjects)
+        state.note(notes.TERM, node, context, term, type)
+        if self.expected is None:
+            return term, type
+        return cast_to(state, context, node, (term, type), self.expected, self.origin), self.expected
 
 
 def _is_type(state: State, context: Context, term: Term) -> bool:
