@@ -34,10 +34,10 @@ _LARGEST_TERM: Final = 20_000
 class Signature:
     """The symbols met while one item is checked, with the bank and the ordering of their terms."""
 
-    def __init__(self, env: Environment) -> None:
+    def __init__(self, env: Environment, folding: bool = False) -> None:
         self.env = env
         self.bank = Bank()
-        self.ordering = Ordering(env)
+        self.ordering = Ordering(env, folding)
         self._constants: dict[Const, Symbol] = {}
         self._locals: dict[Context, Symbol] = {}
         self._opaque: dict[Node, Symbol] = {}

@@ -10,7 +10,7 @@ from typing import Final, final
 
 from temperino.auto.nodes import Node, Position, collect_variables
 from temperino.auto.ordering import Ordering
-from temperino.kernel.terms import Context, Term
+from temperino.kernel.terms import Const, Context, Term
 
 DOWN: Final = 0  # every instance decreases
 EITHER: Final = 1  # that depends on the instance
@@ -38,11 +38,14 @@ class Premise:
 
 @final
 class Equation:
-    """`sides` is a pair: what `trace` makes of the sides of `origin`."""
+    """`sides` is a pair: what `trace` makes of the sides of `origin`.
+
+    A constant for origin stands for a clause of that function, which is used from left to right only.
+    """
 
     __slots__ = ("origin", "sides", "trace")
 
-    def __init__(self, sides: Node, origin: Premise | Equation, trace: Trace | None) -> None:
+    def __init__(self, sides: Node, origin: Premise | Equation | Const, trace: Trace | None) -> None:
         self.sides = sides
         self.origin = origin
         self.trace = trace

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from typing import Final, final
 
 from temperino.auto import index
+from temperino.auto.budget import within
 from temperino.auto.embedding import Embedding
 from temperino.auto.equations import Premise
-from temperino.auto.knowledge import Candidate, Knowledge, predicate_of
+from temperino.auto.knowledge import Candidate, Cited, Knowledge, predicate_of
 from temperino.auto.matching import renumbered, resembles
 from temperino.auto.narrowing import Narrowing
 from temperino.auto.nodes import SLOTS, Node
@@ -26,20 +27,29 @@ from temperino.refiner.state import State
 class Effort:
     """How far equational reasoning goes: see `Narrowing` and `Theory`.
 
-    `solutions` is how many ways of applying one lemma modulo equations are tried.
+    `solutions` is how many ways of applying one lemma modulo equations are tried, and `patience` how many
+    steps one unification may take. The order of the premises matters to those that share a metavariable,
+    and neither suits every lemma, so efforts differ in `last_first`.
     """
 
-    def __init__(self, depth: int, expansions: int, rounds: int, solutions: int) -> None:
+    def __init__(
+        self, depth: int, expansions: int, rounds: int, solutions: int, patience: int, last_first: bool
+    ) -> None:
         self.depth = depth
         self.expansions = expansions
         self.rounds = rounds
         self.solutions = solutions
+        self.patience = patience
+        self.last_first = last_first
 
 
-PLAIN: Final = Effort(0, 0, 0, 0)
-REWRITING: Final = Effort(0, 0, 0, 2)
-NARROWING: Final = Effort(1, 2, 0, 2)
-THOROUGH: Final = Effort(3, 12, 1, 4)
+PLAIN: Final = Effort(0, 0, 0, 0, 3_000, True)
+REWRITING: Final = Effort(0, 0, 0, 2, 3_000, False)
+NARROWING: Final = Effort(1, 2, 0, 2, 3_000, False)
+THOROUGH: Final = Effort(3, 12, 1, 4, 3_000, True)
+PATIENT: Final = Effort(0, 0, 0, 0, 1_000_000, True)
+
+_REFLEXIVITY_PATIENCE: Final = 8  # times that of a lemma: it is the one way to prove by computation
 
 
 @final
@@ -82,16 +92,27 @@ class Inference:
     def _refusals(self, sequent: Sequent) -> set[Candidate | None]:
         """What is known not to unify with the goal. None stands for reflexivity."""
         refused = self._refused.get(sequent.node)
-        if refused is None or not sequent.exact:
+        remembered = sequent.exact and self.effort is not PATIENT
+        if refused is None or not remembered:
             refused = set()
-            if sequent.exact:
+            if remembered:
                 self._refused[sequent.node] = refused
         return refused
+
+    def _unify(self, context: Context, one: Term, other: Term, budget: int, cumulative: bool) -> bool:
+        """Terms that differ may take long to unfold, and must not use up the steps of the whole search."""
+        state = self.state
+        mark = state.metas.mark()
+        if within(state.env, budget, lambda: state.unifier.unify(context, one, other, cumulative)):
+            return True
+        state.metas.undo(mark)
+        return False
 
     def reflexivity(self, sequent: Sequent) -> Term | None:
         type, refused = sequent.type, self._refusals(sequent)
         assert isinstance(type, App) and isinstance(type.head, Const)
-        if None not in refused and self.state.unifier.unify(sequent.context, type.args[1], type.args[2]):
+        budget = self.effort.patience * _REFLEXIVITY_PATIENCE
+        if None not in refused and self._unify(sequent.context, type.args[1], type.args[2], budget, False):
             return App(self.state.env.inductive(type.head).constructors[0], type.args[:2])
         refused.add(None)
         return None
@@ -103,7 +124,7 @@ class Inference:
         mark, used = self.state.metas.mark(), len(self.used)
         try:
             proof, type = Replay(self.state, sequent.context, self.used).saturate(candidate.premise)
-            if self.state.unifier.unify(sequent.context, type, sequent.type, cumulative=True):
+            if self._unify(sequent.context, type, sequent.type, self.effort.patience, True):
                 return proof
         except (ReplayError, KernelError):
             pass
@@ -135,7 +156,10 @@ class Inference:
             self._narrowings[effort, theory, problem] = narrowing
         mark, used = self.state.metas.mark(), len(self.used)
         found = tried = 0
-        while found < effort.solutions and tried <= 2 * effort.solutions and narrowing.has_solution(tried):
+        most = effort.solutions
+        if candidate is not None and isinstance(candidate.source, Cited):  # there are few, and they are meant
+            most *= 3
+        while found < most and tried <= 2 * most and narrowing.has_solution(tried):
             replay, trace = Replay(self.state, sequent.context, self.used), narrowing.solutions[tried]
             tried += 1
             try:

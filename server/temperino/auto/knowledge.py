@@ -28,6 +28,16 @@ def predicate_of(context: Context, conclusion: Term, arity: int) -> Const | Cont
 
 
 @final
+class Cited:
+    """A term that a script gives, with its type."""
+
+    def __init__(self, context: Context, term: Term, type: Term) -> None:
+        self.context = context
+        self.term = term
+        self.type = type
+
+
+@final
 class Candidate:
     """One reading of something that may be applied. All the readings of one thing have the same `source`."""
 
@@ -81,11 +91,11 @@ class Candidate:
 
 @final
 class Knowledge:
-    def __init__(self, env: Environment, scope: Scope, memory: Readings) -> None:
+    def __init__(self, env: Environment, scope: Scope, memory: Readings, folding: bool) -> None:
         self.env = env
         self.scope = scope
-        self.signature = Signature(env)
-        self.library = Library(self.signature, scope)
+        self.signature = Signature(env, folding)
+        self._libraries = [Library(self.signature, scope, thorough) for thorough in (False, True)]
         self._memory = memory
         self._lemmas: dict[str, list[Candidate]] = {}
         self._own: dict[Context, tuple[Term, list[Candidate]]] = {}
@@ -139,8 +149,11 @@ class Knowledge:
             known = self._own[entry] = (type, found)
         return known[1]
 
-    def given(self, source: object, context: Context, term: Term, type: Term) -> list[Candidate]:
-        return _candidates(source, context, term, readings(self.env, context, type))
+    def given(self, cited: list[Cited]) -> list[Candidate]:
+        found: list[Candidate] = []
+        for each in cited:
+            found += _candidates(each, each.context, each.term, readings(self.env, each.context, each.type))
+        return found
 
     def theory(self, local: list[Candidate], rounds: int) -> Theory:
         found = [each.equation(self.signature) for each in local]
@@ -148,7 +161,7 @@ class Knowledge:
         key = (rounds, tuple(equations))
         theory = self._theories.get(key)
         if theory is None:
-            theory = self._theories[key] = Theory(self.library, equations, rounds)
+            theory = self._theories[key] = Theory(self._libraries[1 if rounds else 0], equations, rounds)
         return theory
 
 

@@ -1,8 +1,8 @@
 """The indexed equations as rewrite rules, fetched one head symbol at a time.
 
 There is no global completion, which would make every search depend on every equation. Instead the rules
-for a head come with the consequences that rewriting misses most: those of commutativity, and the form
-that a left side has once its arguments are normal.
+for a head come with the consequences that rewriting misses most: those of commutativity, those of two
+rules that apply to one term, and the form that a left side has once its arguments are normal.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import final
 
 from temperino.auto import index
+from temperino.auto.computation import clauses
 from temperino.auto.embedding import Embedding, Signature
 from temperino.auto.equations import DOWN, UP, Equation, Premise, Rule, Trace, rules_of
 from temperino.auto.matching import renumbered
@@ -21,7 +22,10 @@ from temperino.syntax.scope import Scope
 
 @final
 class Library:
-    def __init__(self, signature: Signature, scope: Scope) -> None:
+    """If `thorough`, rules also overlap inside their left sides, and functions compute by their clauses."""
+
+    def __init__(self, signature: Signature, scope: Scope, thorough: bool) -> None:
+        self.thorough = thorough
         self.signature = signature
         self.scope = scope
         self._equations: dict[Const, list[Rule]] = {}
@@ -41,9 +45,15 @@ class Library:
 
     def expansions(self, head: Symbol) -> list[Rule]:
         """Those whose left side has this head, and that increase."""
-        return [
-            rule for rule in self._fetch(index.YIELDS, head) if rule.slope == UP and rule.left.head is head
-        ]
+        return [rule for rule in self._sides(head, True) if rule.slope == UP]
+
+    def _sides(self, head: Symbol, increasing: bool = False) -> list[Rule]:
+        """The index is laid out for the usual order: in the folding one, any side may be the larger."""
+        folding = self.signature.ordering.folding
+        rules = self._fetch(index.REWRITES, head) if folding or not increasing else []
+        if folding or increasing:
+            rules += self._fetch(index.YIELDS, head)
+        return [rule for rule in dict.fromkeys(rules) if rule.left.head is head]
 
     def _fetch(self, kind: str, head: Symbol) -> list[Rule]:
         found: list[Rule] = []
@@ -69,7 +79,11 @@ class Library:
     def _stated_rules(self, head: Symbol) -> list[Rule]:
         rules = self._stated.get(head)
         if rules is None:
-            rules = [each for each in self._fetch(index.REWRITES, head) if _rewrites(each, head)]
+            rules = [each for each in self._sides(head) if each.slope != UP]
+            if self.thorough and head.const is not None:
+                ordering = self.signature.ordering
+                own = [Rule(ordering, each, True) for each in clauses(self.signature, head.const)]
+                rules = [each for each in own if each.slope == DOWN] + rules
             rules = self._stated[head] = _oriented_first(rules)
         return rules
 
@@ -90,7 +104,7 @@ class Library:
         return _oriented_first(list(rules.values()))
 
     def _variants(self, rewriter: Rewriter, rule: Rule) -> list[Equation]:
-        if _is_commutativity(rule):
+        if _is_commutativity(rule) or isinstance(rule.equation.origin, Const):
             return []
         side = 0 if rule.forward else 1
         sides = renumbered(self.signature.bank, rule.equation.sides, SLOTS)
@@ -98,14 +112,14 @@ class Library:
         parts: list[tuple[Position, Node]] = []
         places(sides.args[side], (side,), parts)
         for position, part in parts:
-            for law in self._stated_rules(part.head):
-                if _is_commutativity(law):
-                    swapped = rewriter.superpose(sides, position, part, law)
-                    if swapped is not None:
+            for other in self._stated_rules(part.head):
+                oriented = rule.slope == DOWN and other.slope == DOWN
+                if _is_commutativity(other) or (oriented and (self.thorough or len(position) == 1)):
+                    result = rewriter.superpose(sides, position, part, other)
+                    if result is not None:
                         found.append(
-                            rewriter.derive(rule.equation, swapped, Trace(None, position, law, None))
+                            rewriter.derive(rule.equation, result, Trace(None, position, other, None))
                         )
-                    break
         return [equation for equation in found if equation is not None]
 
 

@@ -112,6 +112,8 @@ class Narrowing:
         self.solutions: list[Trace | None] = []
         problem = renumbered(theory.bank, problem, SLOTS)
         self._fresh: list[Reduct] = [theory.rewriter.normalize(problem), (problem, None)]  # next last
+        if theory.signature.ordering.folding:
+            self._fresh.reverse()
         self._level = 0
         self._seen: set[Node] = set()
         self._queue: list[tuple[int, int]] = []

@@ -1,7 +1,8 @@
 """The lexicographic path ordering, which decides the direction in which an equation rewrites.
 
 Locals come above defined constants, those above what they are defined from, and constructors last: so
-rewriting goes the way computation does, and replaces a local by what a hypothesis says it is.
+rewriting goes the way computation does, and replaces a local by what a hypothesis says it is. The
+`folding` order is the reverse: it factors sums and keeps locals, and scripts count on it in `applyS`.
 """
 
 from __future__ import annotations
@@ -14,8 +15,9 @@ from temperino.kernel.environment import Environment
 
 @final
 class Ordering:
-    def __init__(self, env: Environment) -> None:
+    def __init__(self, env: Environment, folding: bool) -> None:
         self.env = env
+        self.folding = folding
         self._known: dict[Node, dict[Node, bool]] = {}
 
     def greater(self, one: Node, other: Node) -> bool:
@@ -60,11 +62,13 @@ class Ordering:
     def _precedes(self, low: Symbol, high: Symbol) -> bool:
         one, other = low.const, high.const
         if one is None or other is None:
-            return low.number < high.number if low.kind == high.kind else low.kind < high.kind
+            return (
+                low.number < high.number if low.kind == high.kind else (low.kind < high.kind) != self.folding
+            )
         assert low.kind == CONSTANT
         height, other_height = self.env.height(one), self.env.height(other)
         if height != other_height:
-            return height < other_height
+            return (height < other_height) != self.folding
         if len(low.rewritable) != len(high.rewritable):
             return len(low.rewritable) < len(high.rewritable)
         # Not by module: its name holds a path, which differs from one machine to the next.

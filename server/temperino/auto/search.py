@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Final, final
 
-from temperino.auto.inference import PLAIN, THOROUGH, Effort, Inference, Sequent
-from temperino.auto.knowledge import Candidate
+from temperino.auto.inference import REWRITING, THOROUGH, Effort, Inference, Sequent
+from temperino.auto.knowledge import Candidate, Cited
 from temperino.auto.nodes import Node
 from temperino.kernel.substitution import instantiate, resolve
-from temperino.kernel.terms import Context, Lambda, Product, Term
+from temperino.kernel.terms import EMPTY, Context, Lambda, Product, Term
 from temperino.refiner.metas import SORT, Unknown, flexible_head, occurrence, unassigned
 
 _SHARED_EQUATION_DEPTH: Final = 2  # an equation with unknowns has endless proofs
@@ -73,11 +73,15 @@ class Search:
         self.given = given
         self.hidden = hidden
         self.width = width
+        # The functions being defined are used as hypotheses are; the kernel checks the recursion.
+        recursive = [Cited(EMPTY, each, self.state.env.type_of(each)) for each in self.state.pending.values()]
+        self._recursive = [each for each in inference.knowledge.given(recursive) if not each.premises]
         self._failed: dict[tuple[Effort, Context, Node], int] = {}  # to which depth
 
     def run(self, goals: list[Unknown], depth: int) -> bool:
         """Close all the goals. The caller undoes a failure."""
-        return self._solve([Task(goal, depth, None) for goal in goals])
+        tasks = [Task(goal, depth, None) for goal in goals]
+        return self._solve(tasks[::-1] if self.inference.effort is REWRITING else tasks)
 
     def _solve(self, tasks: list[Task]) -> bool:
         """The caller undoes a failure."""
@@ -107,7 +111,7 @@ class Search:
         while isinstance(type, Product):
             context, type = knowledge.introduce(context, type.name, type.domain), type.body
         local = knowledge.hypotheses(context, self.hidden)
-        sequent = Sequent(knowledge, context, type, self.given + local if self.given else local)
+        sequent = Sequent(knowledge, context, type, (self.given or []) + local + self._recursive)
         depth = min(task.depth, _SHARED_EQUATION_DEPTH) if others and sequent.is_equation else task.depth
         key = (inference.effort, context, sequent.node)
         if sequent.exact and self._failed.get(key, 0) >= depth:
@@ -122,6 +126,8 @@ class Search:
             hopeless = not others
             if self._assign(task.goal, context, proof):
                 opened = [each for each in unassigned([proof]) if each.serial > count and each.kind != SORT]
+                if inference.effort.last_first:
+                    opened.reverse()
                 if self._solve([Task(each, depth - 1, task) for each in opened] + others):
                     return True
             inference.undo(mark, used)
@@ -143,7 +149,7 @@ class Search:
         forms = [sequent]
         if reduced is not sequent.type and not isinstance(reduced, Product):
             forms.append(Sequent(self.inference.knowledge, sequent.context, reduced, sequent.local))
-        equational = self.inference.effort is not PLAIN
+        equational = self.inference.effort.solutions > 0
         modulo = equational and not isinstance(reduced, Product)
         last = forms[-1]
         if last.is_equation:

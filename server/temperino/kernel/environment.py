@@ -64,7 +64,7 @@ class Environment:
     def tick(self, steps: int = 1) -> None:
         self.steps += steps
         if self.steps >= self.next_poll:
-            self.next_poll = self.steps + _POLL_INTERVAL
+            self.next_poll = min(self.steps + _POLL_INTERVAL, self.max_steps + 1)
             if self.steps > self.max_steps:
                 raise LimitError(f"checking takes more than {self.max_steps:,} steps")
             if self.poll is not None:

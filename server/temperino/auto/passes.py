@@ -1,0 +1,171 @@
+"""One call of the search on the focused goals: passes of growing depth and effort, each within a budget.
+
+The usual passes reach about as far as Matita does, since scripts count on the goals that it leaves. The
+last resorts go further, and run only where the script would otherwise fail.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Final, final
+
+from temperino.auto.budget import within
+from temperino.auto.equations import Premise
+from temperino.auto.inference import NARROWING, PATIENT, PLAIN, REWRITING, THOROUGH, Effort, Inference
+from temperino.auto.knowledge import Cited
+from temperino.auto.search import Search, Task, clusters
+from temperino.kernel.substitution import lift
+from temperino.kernel.terms import EMPTY, Context, Term, head_of
+from temperino.refiner import notes
+from temperino.refiner.metas import Unknown, occurrence
+from temperino.tactics.prover import Goals, Prover
+
+_USUAL_STEPS: Final = 50_000
+_LAST_RESORT_STEPS: Final = 250_000
+_PATIENT_STEPS: Final = 1_000_000
+
+
+@final
+class Request:
+    def __init__(self, depth: int, width: int, nohyps: bool) -> None:
+        self.depth = depth
+        self.width = width
+        self.nohyps = nohyps
+
+
+@final
+class _Group:
+    """Goals that share metavariables, and so are closed all together or not at all."""
+
+    def __init__(self, goals: Goals, context: Context, given: list[Cited] | None) -> None:
+        self.goals = goals
+        self.context = context
+        self.given = given
+        self.searches: dict[Inference, Search] = {}
+        self.too_deep: dict[Effort, int] = {}  # where a usual pass ran out of steps: deeper ones would too
+        self.used: list[Premise] = []
+
+
+@final
+class Call:
+    """`inference` makes one that rewrites in the folding order, or in the other."""
+
+    def __init__(self, prover: Prover, request: Request, inference: Callable[[bool], Inference]) -> None:
+        self.prover = prover
+        self.request = request
+        self.exhausted = False  # whether a bound on steps was reached
+        self._inference = inference
+        self._open: list[_Group] = []
+        self._closed = 0
+
+    def add_goals(self, goals: Goals, given: Callable[[Context], list[Cited] | None]) -> None:
+        for cluster in clusters([Task(goal, 0, None) for goal in goals]):
+            members = [task.goal for task in cluster]
+            context = _common_context(members)
+            self._open.append(_Group(members, context, given(context)))
+
+    def first_goal(self) -> Unknown:
+        return self._open[0].goals[0]
+
+    def run(self) -> bool:
+        """Whether a goal was closed."""
+        depth, usual = self.request.depth, self._inference(False)
+        # A step of narrowing costs about as much as two levels of depth.
+        for level in range(1, depth + 2):
+            self.prover.env.tick()
+            for bound, effort in ((level, PLAIN), (level, REWRITING), (level - 1, NARROWING)):
+                if 1 <= bound <= depth and not self._is_done():
+                    self._pass(usual, bound, effort, _USUAL_STEPS)
+            if self._is_done():
+                break
+        if self._must_go_on():
+            self.exhausted = False
+            folding = self._inference(True)
+            resorts = [(usual, 1, THOROUGH), (folding, 1, THOROUGH), (usual, depth, PATIENT)]
+            if depth > 1:
+                resorts += [
+                    (folding, depth, REWRITING),
+                    (usual, depth, NARROWING),
+                    (folding, depth, NARROWING),
+                ]
+                resorts.append((usual, depth, THOROUGH))
+            for inference, bound, effort in resorts:
+                if bound <= depth and self._must_go_on():
+                    self._pass(
+                        inference, bound, effort, _PATIENT_STEPS if effort is PATIENT else _LAST_RESORT_STEPS
+                    )
+        return self._closed > 0
+
+    def _left(self) -> int:
+        return sum([len(group.goals) for group in self._open])
+
+    def _is_done(self) -> bool:
+        return not self._open or (self._closed > 0 and self._left() <= self.prover.expected)
+
+    def _must_go_on(self) -> bool:
+        return not self.prover.tentative and (self._closed == 0 or 0 <= self.prover.expected < self._left())
+
+    def _pass(self, inference: Inference, depth: int, effort: Effort, budget: int) -> None:
+        """If that leaves fewer goals than the script has branches for, only the shortest proofs are kept."""
+        metas, before, count = self.prover.metas, self._open, self._closed
+        mark = metas.mark()
+        closed = [group for group in before if self._close(group, inference, depth, effort, budget)]
+        self._open = [group for group in before if group not in closed]
+        self._closed += len(closed)
+        if len(closed) > 1 and self._left() < self.prover.expected:
+            metas.undo(mark)
+            self._open, self._closed = list(before), count
+            for group in sorted(closed, key=lambda each: len(each.used)):
+                if not self._is_done() and self._close(group, inference, depth, effort, budget):
+                    self._open.remove(group)
+                    self._closed += 1
+
+    def _close(self, group: _Group, inference: Inference, depth: int, effort: Effort, budget: int) -> bool:
+        prover, request = self.prover, self.request
+        if budget == _USUAL_STEPS and group.too_deep.get(effort, depth) < depth - 1:
+            return False
+        search = group.searches.get(inference)
+        if search is None:
+            given = None if group.given is None else inference.knowledge.given(group.given)
+            hidden = group.context.length if request.nohyps else 0
+            search = group.searches[inference] = Search(inference, given, hidden, request.width)
+        mark = prover.metas.mark()
+        inference.effort, inference.used = effort, []
+        result = within(prover.env, budget, partial(search.run, group.goals, depth))
+        if result is None:
+            self.exhausted = True
+            group.too_deep.setdefault(effort, depth)
+        if not result:
+            prover.metas.undo(mark)
+            return False
+        group.used = inference.used
+        note_use(prover, group.goals[0], group.used)
+        return True
+
+
+def note_use(prover: Prover, goal: Unknown, used: list[Premise]) -> None:
+    """For editors. The hypotheses that the search itself introduced are left out."""
+    if not prover.state.record:
+        return
+    context, place = goal.context, prover.place
+    terms: dict[Term, None] = {}
+    for premise in used:
+        extra = context.length - premise.context.length
+        if extra >= 0 and (premise.context is EMPTY or context.entry(extra) is premise.context):
+            terms[head_of(lift(premise.term, extra))] = None
+    proof, type = occurrence(goal), goal.sequent_type()
+    prover.metas.notes.append(
+        notes.Note(notes.AUTOMATION, place.start, place.end, context, proof, type, list(terms))
+    )
+
+
+def _common_context(goals: Goals) -> Context:
+    context = goals[0].context
+    for goal in goals[1:]:
+        while context.length and (
+            context.length > goal.context.length
+            or goal.context.entry(goal.context.length - context.length) is not context
+        ):
+            context = context.parent
+    return context
