@@ -70,6 +70,10 @@ class Environment:
             if self.poll is not None:
                 self.poll()
 
+    def refuel(self) -> None:
+        """Start a new phase of the item, such as the kernel's check of what the refiner made."""
+        self.steps = self.depth = self.next_poll = 0
+
     def descend(self) -> None:
         """Enter a recursion that no term's depth bounds. The caller decrements `depth` on return."""
         self.depth += 1

@@ -5,7 +5,7 @@ from typing import Final
 MAX_TERM_DEPTH: Final = 20_000
 """No deeper term can be built, which bounds every recursion on the structure of a term."""
 
-MAX_TERM_SIZE: Final = 20_000_000
+MAX_TERM_SIZE: Final = 5_000_000
 """No term with more nodes, shared ones counted each time, can be built."""
 
 MAX_CALL_DEPTH: Final = 20_000
@@ -14,7 +14,7 @@ MAX_CALL_DEPTH: Final = 20_000
 MAX_STEPS: Final = 30_000_000
 """Steps of reduction, conversion and refinement for one item."""
 
-MAX_PENDING: Final = 2_000_000
+MAX_PENDING: Final = 300_000
 """Suspended computations and arguments that the reduction machine may hold."""
 
 

@@ -21,6 +21,7 @@ from temperino.kernel.terms import (
 )
 
 _HEREDITY: Final = 3
+_LARGE: Final = 512  # a shared subterm of this size stays shared, or memory would double with each `let`
 
 
 @final
@@ -31,7 +32,7 @@ class _Substitution:
     over: hereditary substitution, cut short so that it stays cheap.
     """
 
-    __slots__ = ("beta", "count", "shift", "stop", "values")
+    __slots__ = ("beta", "count", "large", "shift", "stop", "values")
 
     def __init__(self, values: list[Term], stop: int, count: int, shift: int, beta: int) -> None:
         self.values = values
@@ -39,10 +40,21 @@ class _Substitution:
         self.count = count
         self.shift = shift
         self.beta = beta
+        self.large: dict[tuple[Term, int], Term] | None = None
 
     def run(self, term: Term, depth: int) -> Term:
         if term.loose <= depth:
             return term
+        if term.size < _LARGE:
+            return self._rebuild(term, depth)
+        if self.large is None:
+            self.large = {}
+        result = self.large.get((term, depth))
+        if result is None:
+            result = self.large[term, depth] = self._rebuild(term, depth)
+        return result
+
+    def _rebuild(self, term: Term, depth: int) -> Term:
         if isinstance(term, Var):
             index = term.index - depth
             if index < self.count:

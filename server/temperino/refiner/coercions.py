@@ -34,6 +34,7 @@ from temperino.syntax import tree
 from temperino.syntax.scope import Scope, const_key
 
 ANYTHING: Final = var(0)
+_MAX_PARALLEL: Final = 3
 _A_FUNCTION: Final = Product("_", PROP_SORT, PROP_SORT)
 
 
@@ -225,13 +226,23 @@ def declare_coercion(state: State, coercion: Coercion, composites: bool) -> None
     if composites:
         before = () if isinstance(coercion.source, Var) else _bound(state.scope, "yields", coercion.source)
         after = () if isinstance(coercion.target, Var) else _bound(state.scope, "coerces", coercion.target)
-        added += [made for first in before if (made := _compose(state, first, coercion)) is not None]
-        added += [
-            made for first in added for then in after if (made := _compose(state, first, then)) is not None
-        ]
+        for first in before:
+            _add_composite(state, added, first, coercion)
+        for first in added.copy():
+            for then in after:
+                _add_composite(state, added, first, then)
     for each in reversed(added):
         state.scope.bind(_key("coerces", each.source), each)
         state.scope.bind(_key("yields", each.target), each)
+
+
+def _add_composite(state: State, added: list[Coercion], first: Coercion, then: Coercion) -> None:
+    """The paths between two types may be exponentially many, so only the first few are kept."""
+    known = list(_bound(state.scope, "coerces", first.source)) + added
+    state.env.tick(len(known))
+    parallel = sum(equal(each.source, first.source) and equal(each.target, then.target) for each in known)
+    if parallel < _MAX_PARALLEL and (composite := _compose(state, first, then)) is not None:
+        added.append(composite)
 
 
 def _compose(state: State, first: Coercion, then: Coercion) -> Coercion | None:

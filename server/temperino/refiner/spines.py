@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from temperino.kernel.limits import LimitError
 from temperino.kernel.substitution import resolve, substitute
 from temperino.kernel.terms import App, Context, Meta, Product, Term, Var, apply, head_of
 from temperino.kernel.traverse import uses_variable
@@ -15,6 +16,7 @@ from temperino.refiner.state import State, Typed
 from temperino.syntax import tree
 
 MAX_VECTOR: Final = 200
+_MAX_ATTEMPTS: Final = 5_000  # for all the vectors of one application
 
 
 @final
@@ -38,6 +40,7 @@ class Spine:
         self.nodes = nodes
         self.expected = expected
         self.origin = origin
+        self.attempts = 0
         self.inherited = 0  # this many leading arguments were read off the expected type
 
     def origin_of(self, domain: Term, bound: int, position: int) -> Origin | None:
@@ -169,6 +172,9 @@ def _eat_vector(state: State, spine: Spine, args: list[Term], type: Term, positi
                 if best is None or error.progress >= best.progress:
                     best = error
         state.metas.undo(mark)
+        spine.attempts += 1
+        if spine.attempts > _MAX_ATTEMPTS:
+            raise LimitError(f"the `…` of one application expand in more than {_MAX_ATTEMPTS:,} ways")
         product = state.whnf(context, type)
         if not isinstance(product, Product) or len(args) - first >= MAX_VECTOR:
             break

@@ -118,6 +118,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         _keep_preferences(job)
         status = _complete(job, draft, first)
         if status == "ok":
+            job.env.refuel()
             mentions = draft.submit(job.env)
     except KernelError as error:
         place = next((name for name, const in names.places if error.terms[1:2] == [const]), first)
@@ -125,7 +126,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         status = "failed"
     except LimitError as limit:
         job.report(first.start, first.end, "limit", str(limit))
-        job.env.steps = job.env.depth = job.env.next_poll = 0  # the statement deserves a budget of its own
+        job.env.refuel()
         job.flush_errors()
         status = "failed"
         draft = draft or _statement_alone(job, command, names)

@@ -1,0 +1,38 @@
+"""Outsize input: a `limit` error on its item, or no error at all, and the rest of the file still checks."""
+
+import pytest
+from support import check_source, expect
+
+TREE = "inductive tree : Type[0] ≝ leaf : tree | node : tree → tree → tree.\n"
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        TREE
+        + "definition t ≝ let x0 ≝ leaf in "
+        + "".join(f"let x{n + 1} ≝ node x{n} x{n} in " for n in range(60))
+        + "same ? x60.",
+        "definition id ≝ λA:Type[1].λx:A. x. definition t ≝ id ? " + "(id ?) " * 40 + "O.",
+        "axiom f : " + "nat → " * 30 + "nat. definition t : bool ≝ f" + " … O" * 12 + " ….",
+        "definition t : nat ≝ 10001.",
+        "definition t : nat ≝ " + "S (" * 20_000 + "O" + ")" * 20_000 + ".",
+    ],
+    ids=["shared lets", "doubling types", "vectors", "numeral", "nesting"],
+)
+def test_past_a_limit(source):
+    report = check_source(source + " definition after : nat ≝ O.")
+    assert [error.code for error in report.errors] == ["limit"]
+    assert report.objects[-1].status == "ok"
+
+
+def test_parallel_coercions_do_not_multiply():
+    types = "".join(f"axiom T{n} : Type[0]. " for n in range(16))
+    edges = "".join(f"axiom {c}{n} : T{n} → T{n + 1}. coercion {c}{n}. " for n in range(15) for c in "cd")
+    expect(types + edges + "definition t : T0 → T15 ≝ λx. x.")
+
+
+def test_a_literal_list_of_a_thousand_elements_is_ordinary():
+    notation = """notation "[ list0 term 19 x sep ; ]" non associative with precedence 90
+  for ${ fold right @{ nil ? } rec rest @{ cons ? $x $rest } }."""
+    expect(f"{notation} definition l : list nat ≝ [{'; '.join(['3'] * 1000)}].")
