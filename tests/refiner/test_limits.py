@@ -1,6 +1,7 @@
 """Outsize input: a `limit` error on its item, or no error at all, and the rest of the file still checks."""
 
 import pytest
+
 from support import check_source, expect
 
 TREE = "inductive tree : Type[0] ≝ leaf : tree | node : tree → tree → tree.\n"

@@ -140,3 +140,10 @@ def test_a_vector_does_not_invent_a_function_to_take_the_next_argument():
 definition b : list nat → bool ≝ λl. first … ⟪l⟫.""",
         n="ok",
     )
+
+
+def test_a_coercion_from_a_field_of_a_record_serves_the_type_that_it_is():
+    expect("""record set : Type[1] ≝ { carrier :> Type[0] }. record sequence : Type[0] ≝ { at : nat → nat }.
+definition sequences ≝ mk_set sequence.
+coercion call : ∀s:sequences. nat → nat ≝ at on _s:sequences to ?.
+definition first : sequence → nat ≝ λs. s O.""")

@@ -46,3 +46,11 @@ def test_comparing_proofs_solves_the_metavariables_in_them():
 definition wrapped ≝ λn,h. right True (gt n O) h.
 theorem t : ∀n,h. gt (half n (wrapped n h)) O. #n #h >law"""
     assert goals(source) == ["gt n O"]
+
+
+def test_a_corecursive_proof_may_rewrite_before_its_constructor():
+    source = """coinductive always : nat → Prop ≝ again : ∀n. always (S n) → always n.
+axiom law : ∀n. Eq nat (plus n O) n.
+let corec every (n:nat) : always (plus n O) ≝ ?. >law % <(law (S n)) @every qed.
+let corec none (n:nat) : always (plus n O) ≝ ?. >law <(law n) @⟪none⟫ qed."""
+    expect(source, every="ok", none="failed")

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import final
 
-from temperino.kernel.declarations import Constructor, Inductive
+from temperino.kernel.declarations import Constructor, Definition, Fixpoint, Inductive
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
-from temperino.kernel.reduction import NO_DELTA, telescope, whnf
+from temperino.kernel.reduction import telescope, whnf
 from temperino.kernel.shapes import Shape, field_shapes, plain_shape
-from temperino.kernel.terms import EMPTY, Const, Context, Lambda, Let, Match, Term, args_of, head_of
+from temperino.kernel.substitution import contract_only, lift, substitute
+from temperino.kernel.terms import EMPTY, Const, Context, Lambda, Let, Match, Product, Term, args_of, head_of
 from temperino.kernel.traverse import children_in, uses_constant
 
 
@@ -48,12 +49,14 @@ class _Guard:
         if isinstance(term, Lambda):
             self._absent(context, [term.domain])
             self.check(context.assume(term.name, term.domain), term.body, shape, guarded)
-        elif isinstance(head, (Let, Lambda)):
-            self.check(context, whnf(self.env, context, term, NO_DELTA), shape, guarded)
-        elif isinstance(head, Match) and self._keeps_type(context, head, shape):
-            self._absent(context, [head.scrutinee, head.motive] + args)
-            for branch in head.branches:
-                self.check(context, branch, shape, guarded)
+        elif isinstance(head, Lambda):
+            self.check(context, contract_only(head, args), shape, guarded)
+        elif isinstance(head, Let):
+            function = Lambda(head.name, head.type, head.body)
+            self.check(context, contract_only(function, [head.value] + args), shape, guarded)
+        elif isinstance(head, Match) and self._is_no_cast(context, head, args, shape):
+            self._absent(context, [head.scrutinee, head.motive])
+            self._check_branches(context, head, args, shape, guarded)
         elif isinstance(head, Const) and head in self.block:
             if not guarded or self.results[self.block.index(head)] is not shape.inductive:
                 self._absent(context, [term])
@@ -66,7 +69,7 @@ class _Guard:
                     self._absent(context, [arg])
                 else:
                     self.check(context, arg, field, True)
-        else:
+        elif not self._check_unfolded(context, head, args, shape, guarded):
             self._absent(context, [term])
         self.env.depth -= 1
 
@@ -74,12 +77,67 @@ class _Guard:
         declaration = self.env.declaration(const)
         return isinstance(declaration, Constructor) and declaration.inductive is shape.inductive
 
-    def _keeps_type(self, context: Context, match: Match, shape: Shape) -> bool:
-        """Whether every branch builds the type that the match does: else the match is a cast."""
-        motive = match.motive
-        while isinstance(motive, Lambda):
-            context, motive = context.assume(motive.name, motive.domain), motive.body
-        return head_of(telescope(self.env, context, motive)[1]) is shape.inductive
+    def _is_no_cast(self, context: Context, match: Match, args: list[Term], shape: Shape) -> bool:
+        """Whether its result, and each argument that holds a call, has the shape whatever is matched.
+
+        Only indices may then vary. With propositional extensionality, `match e return λX. X` proves False.
+        """
+        inner, type = context, match.motive
+        for _ in range(self.env.inductive(match.inductive).indices + 1):
+            type = whnf(self.env, inner, type)
+            if not isinstance(type, Lambda):
+                return False
+            inner, type = inner.assume(type.name, type.domain), type.body
+        for arg in args:
+            type = whnf(self.env, inner, type)
+            if not isinstance(type, Product):
+                return False
+            if uses_constant(arg, self.block) and not self._has_shape(inner, type.domain, shape):
+                return False
+            type = substitute(type.body, [lift(arg, inner.length - context.length)])
+        return self._has_shape(inner, type, shape)
+
+    def _has_shape(self, context: Context, type: Term, shape: Shape) -> bool:
+        context, type = telescope(self.env, context, type)
+        return head_of(type) is shape.inductive and all(
+            element is None or self._has_shape(context, param, element)
+            for param, element in zip(args_of(type), shape.params, strict=False)
+        )
+
+    def _check_branches(
+        self, context: Context, match: Match, args: list[Term], shape: Shape, guarded: bool
+    ) -> None:
+        """The arguments of the match go into each branch."""
+        constructors = self.env.inductive(match.inductive).constructors
+        for constructor, body in zip(constructors, match.branches, strict=True):
+            inner = context
+            for _ in range(self.env.constructor(constructor).fields if args else 0):
+                if not isinstance(body, Lambda):
+                    self._absent(inner, [body])
+                    self._absent(context, args)
+                    break
+                self._absent(inner, [body.domain])
+                inner, body = inner.assume(body.name, body.domain), body.body
+            else:
+                given = [lift(arg, inner.length - context.length) for arg in args]
+                self.check(inner, contract_only(body, given), shape, guarded)
+
+    def _check_unfolded(
+        self, context: Context, head: Term, args: list[Term], shape: Shape, guarded: bool
+    ) -> bool:
+        """Follow a function that does not call itself, a rewriting lemma say, to where its arguments go."""
+        declaration = self.env.declaration(head) if isinstance(head, Const) else None
+        if not isinstance(declaration, (Definition, Fixpoint)):
+            return False
+        if isinstance(declaration, Fixpoint) and uses_constant(declaration.body, declaration.block):
+            return False
+        depth = self.env.depth
+        try:
+            self.check(context, contract_only(declaration.body, args), shape, guarded)
+        except KernelError:
+            self.env.depth = depth
+            return False
+        return True
 
     def _absent(self, context: Context, terms: list[Term]) -> None:
         for term in terms:

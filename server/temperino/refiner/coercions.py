@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Final, cast
 
-from temperino.kernel.reduction import NO_DELTA, unfold, whnf
+from temperino.kernel.declarations import Fixpoint
+from temperino.kernel.reduction import NO_DELTA, telescope, unfold, whnf
 from temperino.kernel.substitution import contract, instantiate, lift, resolve, substitute
 from temperino.kernel.terms import (
     EMPTY,
@@ -289,6 +290,20 @@ def coercion_of_constant(
         return None
     source, target = skeleton(products[position].domain), skeleton(products[arity - 1].body)
     return Coercion(const, type, arity, position, source, target)
+
+
+def on_carrier(state: State, coercion: Coercion) -> Coercion | None:
+    """One from a field of a known record, such as `carrier reals`, also serves the type that the field is."""
+    head = head_of(coercion.source)
+    declaration = state.env.declaration(head) if isinstance(head, Const) else None
+    if not isinstance(declaration, Fixpoint) or not declaration.projection:
+        return None
+    context, rest = telescope(state.env, EMPTY, coercion.type, coercion.position)
+    product = state.whnf(context, rest)
+    assert isinstance(product, Product)
+    source = skeleton(unfold(state.env, context, product.domain))
+    named = isinstance(head_of(source), Const) and head_of(source) is not head
+    return replace(coercion, source=source) if named else None
 
 
 def spine_of(state: State, type: Term) -> list[Product]:

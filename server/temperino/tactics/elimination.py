@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from temperino.kernel.declarations import Inductive
 from temperino.kernel.substitution import contract, instantiate, lift, substitute
 from temperino.kernel.terms import (
     GENERATED,
     PROP_SORT,
     Const,
     Context,
-    Lambda,
     Match,
     Product,
     Sort,
@@ -20,7 +18,7 @@ from temperino.kernel.terms import (
     var,
 )
 from temperino.kernel.traverse import all_equal, uses_variable
-from temperino.kernel.typecheck import elimination_error, generalize, may_eliminate, motive_context
+from temperino.kernel.typecheck import elimination_error, may_eliminate, motive_context
 from temperino.refiner.coercions import coerce, coercions_from
 from temperino.refiner.eliminators import principle_suffix
 from temperino.refiner.metas import Unknown, occurrence
@@ -28,6 +26,7 @@ from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import Typed
 from temperino.refiner.unify import tidy_sort
 from temperino.syntax import steps, tree
+from temperino.tactics.equality import equality_of, equation_of, left_context, transport_back
 from temperino.tactics.patterns import abstractor, narrowed, select
 from temperino.tactics.prover import Goals, Prover
 from temperino.tactics.structural import bring_down, clear, introduce, product_of, require_well_typed
@@ -156,14 +155,8 @@ def _principle(prover: Prover, inductive: Const, sort: Sort) -> Const:
 def is_equality(prover: Prover, type: Term) -> bool:
     """`I … x y`, where the one constructor of `I … x` has no field and has `x` for its index."""
     head = head_of(type)
-    inductive = prover.env.declaration(head) if isinstance(head, Const) else None
-    if not isinstance(inductive, Inductive) or inductive.indices != 1 or len(inductive.constructors) != 1:
-        return False
-    constructor = prover.env.constructor(inductive.constructors[0])
-    result = constructor.type
-    while isinstance(result, Product):
-        result = result.body
-    return inductive.params > 0 and constructor.fields == 0 and args_of(result)[-1:] == [var(0)]
+    equality = equality_of(prover.env, head) if isinstance(head, Const) else None
+    return equality is not None and not equality.heterogeneous
 
 
 def as_equation(prover: Prover, context: Context, node: tree.Node, typed: Typed) -> Typed:
@@ -197,33 +190,15 @@ def rewrite_with(
 ) -> Unknown:
     """Given e : l = r, replace l by r when `forward`, else r by l; and e by reflexivity."""
     proof, type = equation
-    equality, args = head_of(type), args_of(type)
-    assert isinstance(equality, Const)
+    context = goal.context
+    sides = equation_of(prover.env, context, type)
+    assert sides is not None
     if not forward:
-        return case_split(prover, goal, equation, equality, pattern, path)[0]
-    context, retyper = goal.context, prover.state.retyper
-    sort = allowed_sort(prover, goal, proof, equality)
-    fixed, left, right = args[:-2], args[-2], args[-1]
-    reflexivity = prover.env.inductive(equality).constructors[0]
-    over = motive_context(retyper, context, equality, args[:-1])  # y, e : l = y
-
-    def towards(scope: Context, target: Term) -> Context:
-        """x, e : x = target"""
-        shift = scope.length - context.length
-        with_x = scope.assume("x", lift(over.parent.type, shift))
-        return with_x.assume(
-            "e", apply(equality, [lift(each, shift + 1) for each in fixed] + [var(0), lift(target, 1)])
-        )
-
-    motive = motive_over(prover, goal, towards(context, right), [left, proof], pattern, path)
-    rest = prover.goal(context, contract(motive, [right, apply(reflexivity, fixed + [right])]), goal.name)
-    # match proof return λy e. ∀P. P y refl → P l e with [ refl ⇒ λP h. h ]
-    with_p = over.assume("P", generalize(towards(over, var(1)), over, sort))
-    at_y = apply(var(0), [var(2), apply(reflexivity, [lift(each, 3) for each in fixed] + [var(2)])])
-    transport = generalize(with_p.assume("_", at_y), over, apply(var(1), [lift(left, 4), var(2)]))
-    returned = abstract(over, context, transport)
-    same = retyper.branch_type(context, reflexivity, args[:-1], returned)
-    assert isinstance(same, Product) and isinstance(same.body, Product)
-    identity = Lambda("P", same.domain, Lambda("h", same.body.domain, var(0)))
-    prover.close(goal, apply(Match(equality, returned, proof, [identity]), [motive, occurrence(rest)]))
+        return case_split(prover, goal, equation, sides.equality.inductive, pattern, path)[0]
+    sort = allowed_sort(prover, goal, proof, sides.equality.inductive)
+    motive = motive_over(
+        prover, goal, left_context(prover.env, context, sides), [sides.left, proof], pattern, path
+    )
+    rest = prover.goal(context, contract(motive, [sides.right, sides.reflexivity(sides.right)]), goal.name)
+    prover.close(goal, transport_back(prover.env, context, sides, proof, sort, motive, occurrence(rest)))
     return rest

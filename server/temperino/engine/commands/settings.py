@@ -8,7 +8,14 @@ from temperino.kernel.substitution import instantiate
 from temperino.kernel.terms import EMPTY, GENERATED, Const, Product, Term, apply, head_of, var
 from temperino.kernel.typecheck import TypeChecker
 from temperino.refiner import notes
-from temperino.refiner.coercions import Coercion, coercion_of_constant, declare_coercion, skeleton, spine_of
+from temperino.refiner.coercions import (
+    Coercion,
+    coercion_of_constant,
+    declare_coercion,
+    on_carrier,
+    skeleton,
+    spine_of,
+)
 from temperino.refiner.driver import refine
 from temperino.refiner.errors import RefineError, annotation, quoted
 from temperino.refiner.hints import Hint, declare_hint
@@ -48,6 +55,8 @@ def add_coercion(job: Job, command: commands.DeclareCoercion) -> None:
     if coercion is None:
         raise RefineError(command.name, "bad-coercion", "a coercion must be a function of the coerced term")
     declare_coercion(job.refiner, coercion, command.composites)
+    if (twin := on_carrier(job.refiner, coercion)) is not None:
+        declare_coercion(job.refiner, twin, False)
 
 
 def _detailed_coercion(job: Job, details: commands.CoercionDetails) -> Coercion | None:
