@@ -47,7 +47,7 @@ PLAIN: Final = Effort(0, 0, 0, 0, 3_000, True)
 REWRITING: Final = Effort(0, 0, 0, 2, 3_000, False)
 NARROWING: Final = Effort(1, 2, 0, 2, 3_000, False)
 THOROUGH: Final = Effort(3, 12, 1, 4, 3_000, True)
-PATIENT: Final = Effort(0, 0, 0, 0, 1_000_000, True)
+PATIENT: Final = Effort(0, 0, 0, 0, 5_000_000, True)
 
 _REFLEXIVITY_PATIENCE: Final = 8  # times that of a lemma: it is the one way to prove by computation
 

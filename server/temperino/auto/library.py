@@ -30,14 +30,16 @@ class Library:
         self.scope = scope
         self._equations: dict[Const, list[Rule]] = {}
         self._stated: dict[Symbol, list[Rule]] = {}
-        self._completed: dict[Symbol, list[Rule]] = {}
+        self._rules: dict[Symbol, list[Rule]] = {}
+        self._completed: set[Symbol] = set()
+        self._known: set[Node] = set()
 
     def rules(self, head: Symbol) -> list[Rule]:
-        """Those whose left side has this head, and that may decrease."""
-        rules = self._completed.get(head)
-        if rules is None:
-            rules = self._completed[head] = self._complete(head)
-        return rules
+        """Those whose left side has this head, and that may decrease. Other heads may add to the list."""
+        if head not in self._completed:
+            self._completed.add(head)
+            self._complete(head)
+        return self._rules.setdefault(head, [])
 
     def containing(self, head: Symbol) -> list[Rule]:
         """Those with this head somewhere inside their left side."""
@@ -87,21 +89,21 @@ class Library:
             rules = self._stated[head] = _oriented_first(rules)
         return rules
 
-    def _complete(self, head: Symbol) -> list[Rule]:
+    def _complete(self, head: Symbol) -> None:
         stated = self._stated_rules(head)
         if not stated:
-            return stated
-        bank = self.signature.bank
+            return
         rewriter = Rewriter(self.signature, self._stated_rules)
-        rules: dict[Node, Rule] = {}
-        for rule in stated:
-            rules.setdefault(renumbered(bank, bank.pair(rule.left, rule.right), 0), rule)
+        rules = list(stated)
         for rule in stated:
             for equation in self._variants(rewriter, rule):
-                for variant in rules_of(self.signature.ordering, equation):
-                    if _rewrites(variant, head):
-                        rules.setdefault(renumbered(bank, bank.pair(variant.left, variant.right), 0), variant)
-        return _oriented_first(list(rules.values()))
+                rules += [each for each in rules_of(self.signature.ordering, equation) if each.slope != UP]
+        bank = self.signature.bank
+        for rule in _oriented_first(rules):
+            sides = renumbered(bank, bank.pair(rule.left, rule.right), 0)
+            if sides not in self._known and (rule.left.head is head or rule.slope == DOWN):
+                self._known.add(sides)
+                self._rules.setdefault(rule.left.head, []).append(rule)
 
     def _variants(self, rewriter: Rewriter, rule: Rule) -> list[Equation]:
         if _is_commutativity(rule) or isinstance(rule.equation.origin, Const):
@@ -121,10 +123,6 @@ class Library:
                             rewriter.derive(rule.equation, result, Trace(None, position, other, None))
                         )
         return [equation for equation in found if equation is not None]
-
-
-def _rewrites(rule: Rule, head: Symbol) -> bool:
-    return rule.slope != UP and rule.left.head is head
 
 
 def _oriented_first(rules: list[Rule]) -> list[Rule]:

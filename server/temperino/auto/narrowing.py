@@ -137,9 +137,11 @@ class Narrowing:
 
     def _examine(self, problem: Node, trace: Trace | None) -> None:
         closure, level = _Closure(self.theory, problem.top), self._level
-        if closure.join(problem.args[0], problem.args[1], ()):
+        joined = closure.join(problem.args[0], problem.args[1], ())
+        if joined:
             self.solutions.append(then(trace, closure.trace))
-        elif level < self.depth and problem.size < LARGEST_NODE:
+        # A problem with variables may have other solutions, of more use to the premises of a lemma.
+        if level < self.depth and problem.size < LARGEST_NODE and (not joined or (problem.top and not level)):
             heappush(self._queue, (problem.size + 4 * level if level else 0, len(self._waiting)))
             self._waiting.append((problem, trace, level))
 

@@ -21,9 +21,10 @@ from temperino.refiner import notes
 from temperino.refiner.metas import Unknown, occurrence
 from temperino.tactics.prover import Goals, Prover
 
-_USUAL_STEPS: Final = 50_000
-_LAST_RESORT_STEPS: Final = 250_000
-_PATIENT_STEPS: Final = 1_000_000
+_PASS_STEPS: Final = 50_000
+_USUAL_STEPS: Final = 400_000  # for all the usual passes on one group
+_LAST_RESORT_STEPS: Final = 150_000
+_COMPUTATION_STEPS: Final = 5_000_000
 
 
 @final
@@ -43,7 +44,8 @@ class _Group:
         self.context = context
         self.given = given
         self.searches: dict[Inference, Search] = {}
-        self.too_deep: dict[Effort, int] = {}  # where a usual pass ran out of steps: deeper ones would too
+        self.settled: set[Effort] = set()  # more depth is of no use: it was not needed, or steps ran out
+        self.spent = 0
         self.used: list[Premise] = []
 
 
@@ -72,28 +74,25 @@ class Call:
         """Whether a goal was closed."""
         depth, usual = self.request.depth, self._inference(False)
         # A step of narrowing costs about as much as two levels of depth.
-        for level in range(1, depth + 2):
-            self.prover.env.tick()
+        level = 1
+        while (
+            level <= depth + 1 and not self._is_done() and any(len(each.settled) < 3 for each in self._open)
+        ):
             for bound, effort in ((level, PLAIN), (level, REWRITING), (level - 1, NARROWING)):
                 if 1 <= bound <= depth and not self._is_done():
-                    self._pass(usual, bound, effort, _USUAL_STEPS)
-            if self._is_done():
-                break
+                    self._pass(usual, bound, effort, _PASS_STEPS)
+            level += 1
         if self._must_go_on():
-            self.exhausted = False
             folding = self._inference(True)
-            resorts = [(usual, 1, THOROUGH), (folding, 1, THOROUGH), (usual, depth, PATIENT)]
+            resorts = [(usual, 1, THOROUGH), (folding, 1, THOROUGH), (usual, 1, PATIENT)]
             if depth > 1:
-                resorts += [
-                    (folding, depth, REWRITING),
-                    (usual, depth, NARROWING),
-                    (folding, depth, NARROWING),
-                ]
+                resorts += [(usual, depth, PATIENT), (usual, depth, NARROWING), (folding, depth, NARROWING)]
                 resorts.append((usual, depth, THOROUGH))
             for inference, bound, effort in resorts:
                 if bound <= depth and self._must_go_on():
+                    computes = effort is PATIENT and bound == 1
                     self._pass(
-                        inference, bound, effort, _PATIENT_STEPS if effort is PATIENT else _LAST_RESORT_STEPS
+                        inference, bound, effort, _COMPUTATION_STEPS if computes else _LAST_RESORT_STEPS
                     )
         return self._closed > 0
 
@@ -123,20 +122,25 @@ class Call:
 
     def _close(self, group: _Group, inference: Inference, depth: int, effort: Effort, budget: int) -> bool:
         prover, request = self.prover, self.request
-        if budget == _USUAL_STEPS and group.too_deep.get(effort, depth) < depth - 1:
+        usual = budget == _PASS_STEPS
+        if usual and group.spent > _USUAL_STEPS:
+            self.exhausted = True
+            group.settled.add(effort)
+        if usual and effort in group.settled:
             return False
         search = group.searches.get(inference)
         if search is None:
             given = None if group.given is None else inference.knowledge.given(group.given)
             hidden = group.context.length if request.nohyps else 0
             search = group.searches[inference] = Search(inference, given, hidden, request.width)
-        mark = prover.metas.mark()
+        mark, before = prover.metas.mark(), prover.env.steps
         inference.effort, inference.used = effort, []
         result = within(prover.env, budget, partial(search.run, group.goals, depth))
-        if result is None:
-            self.exhausted = True
-            group.too_deep.setdefault(effort, depth)
+        self.exhausted = self.exhausted or result is None
         if not result:
+            if usual and (result is None or not search.cut_short):
+                group.settled.add(effort)
+            group.spent += prover.env.steps - before
             prover.metas.undo(mark)
             return False
         group.used = inference.used

@@ -18,7 +18,7 @@ Reduct = tuple[Node, Trace | None]
 
 @final
 class Rewriter:
-    """`rules` gives those for a head. Normal forms are remembered, so it must go on giving the same."""
+    """`rules` gives those for a head, and is asked once for each."""
 
     def __init__(self, signature: Signature, rules: Callable[[Symbol], list[Rule]]) -> None:
         self.env = signature.env

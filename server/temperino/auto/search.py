@@ -13,6 +13,7 @@ from temperino.kernel.terms import EMPTY, Context, Lambda, Product, Term
 from temperino.refiner.metas import SORT, Unknown, flexible_head, occurrence, unassigned
 
 _SHARED_EQUATION_DEPTH: Final = 2  # an equation with unknowns has endless proofs
+_GOAL_STEPS: Final = 8
 
 
 @final
@@ -73,6 +74,7 @@ class Search:
         self.given = given
         self.hidden = hidden
         self.width = width
+        self.cut_short = False  # whether the last run might have gone on with more depth
         # The functions being defined are used as hypotheses are; the kernel checks the recursion.
         recursive = [Cited(EMPTY, each, self.state.env.type_of(each)) for each in self.state.pending.values()]
         self._recursive = [each for each in inference.knowledge.given(recursive) if not each.premises]
@@ -80,6 +82,7 @@ class Search:
 
     def run(self, goals: list[Unknown], depth: int) -> bool:
         """Close all the goals. The caller undoes a failure."""
+        self.cut_short = False
         tasks = [Task(goal, depth, None) for goal in goals]
         return self._solve(tasks[::-1] if self.inference.effort is REWRITING else tasks)
 
@@ -114,7 +117,10 @@ class Search:
         sequent = Sequent(knowledge, context, type, (self.given or []) + local + self._recursive)
         depth = min(task.depth, _SHARED_EQUATION_DEPTH) if others and sequent.is_equation else task.depth
         key = (inference.effort, context, sequent.node)
-        if sequent.exact and self._failed.get(key, 0) >= depth:
+        self.state.env.tick(_GOAL_STEPS + sequent.node.size)
+        known = sequent.exact and self._failed.get(key, 0) >= depth
+        self.cut_short = self.cut_short or known or depth == 1
+        if known:
             return False
         if sequent.node.top == 0 and _is_circular(task, (context, sequent.node)):
             return False

@@ -1,0 +1,122 @@
+"""Reasoning with unit equations. Each proof is rebuilt, and checked by the kernel."""
+
+import pytest
+from searching import SUMS, check, errors, left, proves
+
+PRED = "definition pred ≝ λn. match n with [ Z ⇒ Z | S p ⇒ p ]. axiom pred_S : ∀n. n = pred (S n)."
+MONOTONE = (
+    SUMS + "axiom- monotone : ∀a,b,c. R a b → R (mul a c) (mul b c). axiom mul_1 : ∀n. mul n (S Z) = n."
+)
+LISTS = """inductive L (A:Type[0]) : Type[0] ≝ nil : L A | cons : A → L A → L A.
+let rec map (A,B:Type[0]) (h:A → B) (l:L A) on l : L B ≝
+  match l with [ nil ⇒ nil B | cons x t ⇒ cons B (h x) (map A B h t) ].
+"""
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "∀a,b:N. a = b → b = a",
+        "∀a,b,c. a = b → c = b → f (g a) = f (g c)",
+        "∀a. f (f (f a)) = a → f (f a) = a → f a = a",
+        "(∀x. f (g x) = x) → ∀a. f (g (f (g a))) = a",
+        "∀a,b,c,d. add (add a b) (add c d) = add d (add (add b c) a)",
+        "∀a,b,c. mul (add b c) a = add (mul a c) (mul b a)",
+        "∀a,b. add (S a) (add b Z) = add b (S a)",
+        "∀a,b. S a = S b → a = b",
+        "∀a,b. P (add a b) → P (add b a)",
+        "∀a,b. a = b → Not (P a) → Not (P b)",
+        "(∀x,y. R x (add x y)) → ∀a,b,c. R a (add b (add c a))",
+    ],
+)
+def test_equal_modulo_the_equations(claim):
+    assert proves(claim, "//", SUMS + PRED)
+
+
+@pytest.mark.parametrize("claim", ["∀a,b. add a b = a", "∀a,b. f a = f b → a = b", "∀a. P a → P (S a)"])
+def test_no_more_than_follows(claim):
+    assert not proves(claim, "//", SUMS + PRED)
+
+
+def test_an_equation_with_premises_is_no_rewrite_rule():
+    assert not proves("∀a. g (f a) = g a", "//", "axiom fixed : ∀n. P n → f n = n.")
+
+
+def test_an_equation_with_premises_applies_either_way():
+    assert proves("∀a. P a → a = f a", "/2/", "axiom fixed : ∀n. P n → f n = n.")
+
+
+def test_a_variable_may_stand_for_a_function():
+    before = LISTS + "axiom step : ∀A,B,h,x,l. map A B h (cons A x l) = cons B (h x) (map A B h l)."
+    claim = "∀a,l,m. map N N f l = m → map N N f (cons N a l) = cons N (f a) m"
+    assert proves(claim, "//", before)
+
+
+def test_a_binder_is_the_same_term_under_more_hypotheses():
+    claim = "∀a,l,m. map N N (λx. a) l = m → ∀k. k = m → k = map N N (λy. a) l"
+    assert proves(claim, "//", LISTS)
+
+
+def test_an_argument_that_a_type_depends_on_is_left_alone():
+    before = "axiom V : N → Type[0]. axiom size : ∀n. V n → N."
+    assert proves("∀a,b. ∀v:V b. b = a → R (size b v) b → R (size b v) a", "//", before)
+
+
+def test_an_equation_of_another_type_is_refused():
+    before = "inductive U : Type[0] ≝ u : U. axiom only : ∀x,y:U. x = y."
+    assert not proves("∀a,b:N. a = b", "//", before)
+
+
+def test_two_rules_for_one_term_are_reconciled():
+    before = """axiom h : N → N → N.
+    axiom one : ∀a,b. h a (S b) = f (h a b). axiom two : ∀a,b. h (S a) (S b) = h a b."""
+    claim = "∀a,b,c,d. And (R (f (h (S a) b)) (f (h (S c) d)) → R (h a b) (h c d)) (P Z)"
+    assert left(claim, "#a #b #c #d % //", before) == ["P Z"]
+
+
+def test_demod_leaves_the_simplified_goal():
+    assert left("∀a. P (add (add a Z) Z)", "#a /demod/", SUMS) == ["P a"]
+    assert proves("∀a. P a → P (add a Z)", "#a #H /demod/ @H", SUMS)
+    assert not proves("P Z", "/demod/", SUMS)
+
+
+def test_paramod():
+    assert proves("∀a,b. add a (S b) = S (add b a)", "#a #b /paramod/", SUMS)
+
+
+def test_smart_application_leaves_the_premises():
+    assert left("∀x,y,z. R (mul z x) (mul y z)", "#x #y #z applyS monotone", MONOTONE) == ["R x y"]
+
+
+def test_smart_application_puts_the_last_premise_first():
+    before = SUMS + "axiom- sum : ∀a,b. P a → Q b → R (add a Z) b."
+    assert left("R (f Z) (g Z)", "applyS sum", before) == ["Q (g Z)", "P (f Z)"]
+
+
+def test_smart_application_factors():
+    claim = "∀z,x,y,w. R (add (mul x z) (mul y z)) (mul w z)"
+    assert left(claim, "#z #x #y #w applyS monotone", MONOTONE) == ["R (add x y) w"]
+
+
+def test_smart_application_fails_on_its_term():
+    report = check("P Z", "applyS monotone qed.", MONOTONE)
+    assert [code for code, _ in errors(report)] == ["no-proof"]
+    assert report.text[report.diagnostics[0].start : report.diagnostics[0].end] == "monotone"
+
+
+# The clauses of a function are used only as a last resort.
+HARD = "And (Z = Z) (∀l,m. map N N f l = m → map N N f (cons N Z l) = cons N (f Z) m)"
+
+
+def test_a_goal_that_later_steps_may_reach_is_left():
+    assert len(left(HARD, "% //", LISTS)) == 1
+
+
+def test_a_goal_that_no_step_can_reach_gets_the_last_resort():
+    assert proves(HARD, "% //", LISTS)
+    assert proves(f"And ({HARD}) (Z = Z)", "% [ % // | % ]", LISTS)
+
+
+def test_the_branches_after_a_search_keep_their_goals():
+    claim = "∀a,b. And (Z = Z) (And (P Z → P Z) (add a (add b Z) = add b a))"
+    assert proves(claim, "#a #b % [2: % ] // [ >add_Z @add_comm ]", SUMS)
