@@ -72,29 +72,29 @@ class Call:
 
     def run(self) -> bool:
         """Whether a goal was closed."""
-        depth, usual = self.request.depth, self._inference(False)
-        # A step of narrowing costs about as much as two levels of depth.
+        depth, usual, folding = self.request.depth, self._inference(False), self._inference(True)
         level = 1
-        while (
-            level <= depth + 1 and not self._is_done() and any(len(each.settled) < 3 for each in self._open)
-        ):
+        while level <= depth + 1 and not self._is_done() and self._may_deepen():
+            # A step of narrowing costs about as much as two levels of depth.
             for bound, effort in ((level, PLAIN), (level, REWRITING), (level - 1, NARROWING)):
                 if 1 <= bound <= depth and not self._is_done():
                     self._pass(usual, bound, effort, _PASS_STEPS)
+            if 1 < level == depth and self._must_go_on():  # much cheaper than the narrowing to come
+                self._pass(folding, depth, REWRITING, _LAST_RESORT_STEPS)
             level += 1
-        if self._must_go_on():
-            folding = self._inference(True)
-            resorts = [(usual, 1, THOROUGH), (folding, 1, THOROUGH), (usual, 1, PATIENT)]
-            if depth > 1:
-                resorts += [(usual, depth, PATIENT), (usual, depth, NARROWING), (folding, depth, NARROWING)]
-                resorts.append((usual, depth, THOROUGH))
-            for inference, bound, effort in resorts:
-                if bound <= depth and self._must_go_on():
-                    computes = effort is PATIENT and bound == 1
-                    self._pass(
-                        inference, bound, effort, _COMPUTATION_STEPS if computes else _LAST_RESORT_STEPS
-                    )
+        resorts = [(folding, NARROWING), (usual, THOROUGH), (folding, THOROUGH), (usual, PATIENT)]
+        for inference, effort in resorts:
+            if depth > 0 and self._must_go_on():
+                self._pass(
+                    inference, 1, effort, _COMPUTATION_STEPS if effort is PATIENT else _LAST_RESORT_STEPS
+                )
+        for inference, effort in ((usual, PATIENT), (folding, NARROWING), (usual, THOROUGH)):
+            if depth > 1 and self._must_go_on():
+                self._pass(inference, depth, effort, _LAST_RESORT_STEPS)
         return self._closed > 0
+
+    def _may_deepen(self) -> bool:
+        return any(not group.settled.issuperset((PLAIN, REWRITING, NARROWING)) for group in self._open)
 
     def _left(self) -> int:
         return sum([len(group.goals) for group in self._open])

@@ -6,10 +6,10 @@ from functools import partial
 from typing import Final
 
 from temperino.auto.budget import within
+from temperino.auto.embedding import Embedding
 from temperino.auto.equations import Premise
 from temperino.auto.inference import PLAIN, THOROUGH, Effort, Inference, Sequent
 from temperino.auto.knowledge import Candidate, Cited
-from temperino.kernel.substitution import instantiate
 from temperino.kernel.terms import Context, Term
 from temperino.refiner.metas import unassigned
 
@@ -56,12 +56,15 @@ def _best(inference: Inference, sequent: Sequent, candidate: Candidate) -> Term 
 
     A law such as `x = x * 1` makes almost any lemma apply, and to no purpose.
     """
-    count = inference.state.metas.count
+    count, signature = inference.state.metas.count, inference.signature
+    normal = inference.knowledge.theory(sequent.local, 0).rewriter.normalize(sequent.node)[0]
     sizes: list[int] = []
     for proof in inference.modulo_equations(sequent, candidate):
         opened = [each for each in unassigned([proof]) if each.serial > count]
-        sizes.append(sum([instantiate(each.sequent_type()).size for each in opened]))
-        if sizes[-1] < sequent.type.size:
+        sizes.append(
+            sum([Embedding(signature, each.context, 0).node(each.sequent_type()).size for each in opened])
+        )
+        if sizes[-1] < min(normal.size, sequent.node.size):
             return proof
     if sizes:
         best = sizes.index(min(sizes))

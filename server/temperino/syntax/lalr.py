@@ -125,6 +125,8 @@ class Driver:
             # The choice is made anew after each reduction, since LALR lookaheads are approximate.
             symbol = token.text
             move = row.get(symbol) if kind in (LITERAL, IDENT) else None
+            if symbol == "(" and "<atom>" in row and self.values[-1] == "by":
+                move = None  # the first lemma, rather than a block after an empty list
             if move is None:
                 symbol = _CLASSES.get(kind, "")
                 move = row.get(symbol)
