@@ -74,6 +74,30 @@ def test_two_rules_for_one_term_are_reconciled():
     assert left(claim, "#a #b #c #d % //", before) == ["P Z"]
 
 
+def test_a_term_grows_so_that_a_rule_applies_above_it():
+    before = SUMS + "axiom sub : N → N → N. axiom cancel : ∀a,b. sub (add a b) a = b."
+    assert proves("∀a,b. P (S (S (S b))) → P (sub (S (S (S (add a b)))) a)", "//", before)
+
+
+def test_a_short_definition_unfolds_as_a_last_resort():
+    before = SUMS + "definition twice ≝ λn. add n n."
+    assert proves("∀a,b. add (twice a) b = add a (add b a)", "//", before)
+
+
+def test_a_hypothesis_that_says_how_to_read_a_term_is_used_throughout():
+    before = SUMS + "axiom h : N → N → N. axiom out : ∀a,b,c. f (h a (add (add b c) c)) = g (h a b)."
+    before += "axiom- both_g : ∀x,y. Q x → R (g x) (g y)."
+    claim = "∀a,b,n. S n = add (add (S n) Z) Z → R (f (h a (S n))) (f (h b (S n)))"
+    assert left(claim, "#a #b #n #E applyS both_g", before) == ["Q (h a (S n))"]
+
+
+def test_a_long_computation_is_not_cut_short():
+    before = """let rec add (n,m:N) on n : N ≝ match n with [ Z ⇒ m | S p ⇒ S (add p m) ].
+    let rec pow (n:N) on n : N ≝ match n with [ Z ⇒ S Z | S p ⇒ add (pow p) (pow p) ].
+    let rec drain (n:N) on n : N ≝ match n with [ Z ⇒ Z | S p ⇒ drain p ]."""
+    assert proves("drain (pow " + "(S " * 13 + "Z" + ")" * 14 + " = Z", "//", before)
+
+
 def test_demod_leaves_the_simplified_goal():
     assert left("∀a. P (add (add a Z) Z)", "#a /demod/", SUMS) == ["P a"]
     assert proves("∀a. P a → P (add a Z)", "#a #H /demod/ @H", SUMS)

@@ -46,6 +46,7 @@ class Effort:
 PLAIN: Final = Effort(0, 0, 0, 0, 3_000, True)
 REWRITING: Final = Effort(0, 0, 0, 2, 3_000, False)
 NARROWING: Final = Effort(1, 2, 0, 2, 3_000, False)
+COMPLETED: Final = Effort(1, 2, 1, 2, 3_000, False)
 THOROUGH: Final = Effort(3, 12, 1, 4, 3_000, True)
 PATIENT: Final = Effort(0, 0, 0, 0, 5_000_000, True)
 

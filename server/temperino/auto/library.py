@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import final
 
 from temperino.auto import index
-from temperino.auto.computation import clauses
+from temperino.auto.computation import clauses, unfolding
 from temperino.auto.embedding import Embedding, Signature
 from temperino.auto.equations import DOWN, UP, Equation, Premise, Rule, Trace, rules_of
 from temperino.auto.matching import renumbered
@@ -31,6 +31,7 @@ class Library:
         self._equations: dict[Const, list[Rule]] = {}
         self._stated: dict[Symbol, list[Rule]] = {}
         self._rules: dict[Symbol, list[Rule]] = {}
+        self._expansions: dict[Symbol, list[Rule]] = {}
         self._completed: set[Symbol] = set()
         self._known: set[Node] = set()
 
@@ -47,7 +48,10 @@ class Library:
 
     def expansions(self, head: Symbol) -> list[Rule]:
         """Those whose left side has this head, and that increase."""
-        return [rule for rule in self._sides(head, True) if rule.slope == UP]
+        rules = self._expansions.get(head)
+        if rules is None:
+            rules = self._expansions[head] = [rule for rule in self._sides(head, True) if rule.slope == UP]
+        return rules
 
     def _sides(self, head: Symbol, increasing: bool = False) -> list[Rule]:
         """The index is laid out for the usual order: in the folding one, any side may be the larger."""
@@ -84,7 +88,10 @@ class Library:
             rules = [each for each in self._sides(head) if each.slope != UP]
             if self.thorough and head.const is not None:
                 ordering = self.signature.ordering
-                own = [Rule(ordering, each, True) for each in clauses(self.signature, head.const)]
+                equations = clauses(self.signature, head.const)
+                if not rules:  # else the lemmas about it know better
+                    equations += unfolding(self.signature, head.const)
+                own = [Rule(ordering, each, True) for each in equations]
                 rules = [each for each in own if each.slope == DOWN] + rules
             rules = self._stated[head] = _oriented_first(rules)
         return rules

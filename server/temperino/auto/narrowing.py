@@ -39,7 +39,22 @@ class _Closure:
         self.theory.signature.env.tick()
         if one.head is other.head and len(one.args) == len(other.args) and self._inside(one, other, position):
             return True
-        return self._step(one, other, position, 0) or self._step(other, one, position, 1)
+        if self._step(one, other, position, 0) or self._step(other, one, position, 1):
+            return True
+        return self.theory.library.thorough and self._expanded(one, other, position)
+
+    def _expanded(self, pattern: Node, term: Node, position: Position) -> bool:
+        """Match a lemma's `a + b` with `S (x + y)`."""
+        if pattern.top == 0 or term.top or pattern.head is term.head:
+            return False
+        grown, trace = self.theory.rewriter.surfaced(pattern.head, term)
+        if trace is None or len(grown.args) != len(pattern.args):
+            return False
+        before, self.trace = self.trace, Trace(self.trace, (1, *position), None, trace)
+        if self._inside(pattern, grown, position):
+            return True
+        self.trace = before
+        return False
 
     def _unify(self, one: Node, other: Node, position: Position) -> bool:
         if one is other:
@@ -161,7 +176,19 @@ class Narrowing:
                             found.append((result, step))
                         normal, more = rewriter.normalize(result)
                         found.append((normal, then(step, more)))
+                        if increasing and rule.equation.sides.top == 0:
+                            found.append(self._everywhere(problem, trace, parts, rule))
         return found
+
+    def _everywhere(
+        self, problem: Node, trace: Trace | None, parts: list[tuple[Position, Node]], rule: Rule
+    ) -> Reduct:
+        """A ground hypothesis, used at each occurrence in a single step."""
+        for position, part in parts:
+            if part is rule.left:
+                problem = self.theory.bank.replace(problem, position, rule.right)
+                trace = Trace(trace, position, rule, None)
+        return problem, trace
 
 
 def _differences(one: Node, other: Node, position: Position, found: list[tuple[Position, Node]]) -> None:

@@ -12,7 +12,16 @@ from typing import Final, final
 
 from temperino.auto.budget import within
 from temperino.auto.equations import Premise
-from temperino.auto.inference import NARROWING, PATIENT, PLAIN, REWRITING, THOROUGH, Effort, Inference
+from temperino.auto.inference import (
+    COMPLETED,
+    NARROWING,
+    PATIENT,
+    PLAIN,
+    REWRITING,
+    THOROUGH,
+    Effort,
+    Inference,
+)
 from temperino.auto.knowledge import Cited
 from temperino.auto.search import Search, Task, clusters
 from temperino.kernel.substitution import lift
@@ -22,8 +31,8 @@ from temperino.refiner.metas import Unknown, occurrence
 from temperino.tactics.prover import Goals, Prover
 
 _PASS_STEPS: Final = 50_000
-_USUAL_STEPS: Final = 400_000  # for all the usual passes on one group
-_LAST_RESORT_STEPS: Final = 150_000
+_LAST_RESORT_STEPS: Final = 100_000
+_TOTAL_STEPS: Final = 300_000  # no pass of a kind starts on a group once that kind has taken so many
 _COMPUTATION_STEPS: Final = 5_000_000
 
 
@@ -45,7 +54,7 @@ class _Group:
         self.given = given
         self.searches: dict[Inference, Search] = {}
         self.settled: set[Effort] = set()  # more depth is of no use: it was not needed, or steps ran out
-        self.spent = 0
+        self.spent: dict[int, int] = {}  # by the kind of pass, which its budget tells
         self.used: list[Premise] = []
 
 
@@ -82,13 +91,24 @@ class Call:
             if 1 < level == depth and self._must_go_on():  # much cheaper than the narrowing to come
                 self._pass(folding, depth, REWRITING, _LAST_RESORT_STEPS)
             level += 1
-        resorts = [(folding, NARROWING), (usual, THOROUGH), (folding, THOROUGH), (usual, PATIENT)]
+        resorts = [
+            (usual, COMPLETED),
+            (folding, NARROWING),
+            (usual, THOROUGH),
+            (folding, THOROUGH),
+            (usual, PATIENT),
+        ]
         for inference, effort in resorts:
             if depth > 0 and self._must_go_on():
                 self._pass(
                     inference, 1, effort, _COMPUTATION_STEPS if effort is PATIENT else _LAST_RESORT_STEPS
                 )
-        for inference, effort in ((usual, PATIENT), (folding, NARROWING), (usual, THOROUGH)):
+        for inference, effort in (
+            (usual, COMPLETED),
+            (usual, PATIENT),
+            (folding, NARROWING),
+            (usual, THOROUGH),
+        ):
             if depth > 1 and self._must_go_on():
                 self._pass(inference, depth, effort, _LAST_RESORT_STEPS)
         return self._closed > 0
@@ -123,9 +143,10 @@ class Call:
     def _close(self, group: _Group, inference: Inference, depth: int, effort: Effort, budget: int) -> bool:
         prover, request = self.prover, self.request
         usual = budget == _PASS_STEPS
-        if usual and group.spent > _USUAL_STEPS:
+        if group.spent.get(budget, 0) > _TOTAL_STEPS:
             self.exhausted = True
             group.settled.add(effort)
+            return False
         if usual and effort in group.settled:
             return False
         search = group.searches.get(inference)
@@ -140,7 +161,7 @@ class Call:
         if not result:
             if usual and (result is None or not search.cut_short):
                 group.settled.add(effort)
-            group.spent += prover.env.steps - before
+            group.spent[budget] = group.spent.get(budget, 0) + prover.env.steps - before
             prover.metas.undo(mark)
             return False
         group.used = inference.used

@@ -11,16 +11,22 @@ from temperino.auto.matching import Bindings, instance, match, may_unify, renumb
 from temperino.auto.nodes import SLOTS, Node, Position, Symbol
 
 _MAX_REWRITES: Final = 400  # in one normalization: a variable at the head can defeat the ordering
+_MAX_EXPANSIONS: Final = 12  # nested in one another
 LARGEST_NODE: Final = 4_000
 
 Reduct = tuple[Node, Trace | None]
+Source = Callable[[Symbol], list[Rule]]
 
 
 @final
 class Rewriter:
-    """`rules` gives those for a head, and is asked once for each."""
+    """`rules` gives those for a head, and is asked once for each.
 
-    def __init__(self, signature: Signature, rules: Callable[[Symbol], list[Rule]]) -> None:
+    With `expansions`, which gives the increasing ones, an argument may grow so that a rule applies above it.
+    """
+
+    def __init__(self, signature: Signature, rules: Source, expansions: Source | None = None) -> None:
+        self._expansions = expansions
         self.env = signature.env
         self.bank = signature.bank
         self.ordering = signature.ordering
@@ -28,6 +34,7 @@ class Rewriter:
         self._rules: dict[Symbol, list[Rule]] = {}
         self._forms: dict[Node, Node] = {}
         self._traces: dict[Node, Trace] = {}
+        self._surfaces: dict[tuple[Symbol, Node], Reduct] = {}
         self._fuel = 0
 
     def rules(self, head: Symbol) -> list[Rule]:
@@ -62,12 +69,9 @@ class Rewriter:
         if changed is not None:
             form = self.bank.make(node.head, tuple(changed))
         elif self._fuel > 0 and node.size < LARGEST_NODE:
-            for rule in self.rules(node.head):
-                result = self.rewrite(rule, node)
-                if result is not None:
-                    self._fuel -= 1
-                    form, trace = result, Trace(None, (), rule, None)
-                    break
+            form, trace = self._at_root(node)
+            if form is not node:
+                self._fuel -= 1
         if form is not node:
             self._forms[node] = node  # should rewriting come back to it
             last = self._normal(form)
@@ -78,6 +82,51 @@ class Rewriter:
         if trace is not None and form is not node:
             self._traces[node] = trace
         return form
+
+    def _at_root(self, node: Node) -> Reduct:
+        rules = self.rules(node.head)
+        for rule in rules:
+            result = self.rewrite(rule, node)
+            if result is not None:
+                return result, Trace(None, (), rule, None)
+        if self._expansions is not None and node.top == 0:
+            for rule in rules:
+                if rule.slope == DOWN:
+                    grown, trace = self._shaped_like(rule.left, node, _MAX_EXPANSIONS)
+                    result = None if trace is None else self.rewrite(rule, grown)
+                    if result is not None and self.ordering.greater(node, result):
+                        return result, Trace(trace, (), rule, None)
+        return node, None
+
+    def _shaped_like(self, pattern: Node, node: Node, depth: int) -> Reduct:
+        """Expand each argument to the head that the pattern has there, as `S (a + b)` to `a + S b`."""
+        trace: Trace | None = None
+        for index in range(min(len(pattern.args), len(node.args))):
+            wanted, arg = pattern.args[index], node.args[index]
+            if not wanted.flexible and wanted.head is not arg.head and node.head.rewrites(index):
+                grown, inner = self.surfaced(wanted.head, arg, depth)
+                if inner is None:
+                    return node, None
+                node, trace = self.bank.replace(node, (index,), grown), Trace(trace, (index,), None, inner)
+        return node, trace
+
+    def surfaced(self, head: Symbol, node: Node, depth: int = _MAX_EXPANSIONS) -> Reduct:
+        """An expansion of the ground term that has this head. Without a trace, none was found."""
+        known = self._surfaces.get((head, node))
+        if known is not None:
+            return known
+        self.env.tick()
+        found: Reduct = (node, None)
+        if depth > 0 and node.args and self._expansions is not None:
+            for rule in self._expansions(node.head):
+                if rule.right.head is head and rule.closed:
+                    grown, trace = self._shaped_like(rule.left, node, depth - 1)
+                    bindings: Bindings = {}
+                    if match(self.bank, rule.left, grown, bindings):
+                        found = (instance(self.bank, rule.right, bindings), Trace(trace, (), rule, None))
+                        break
+        self._surfaces[head, node] = found
+        return found
 
     def rewrite(self, rule: Rule, node: Node) -> Node | None:
         """At the root, if that makes it smaller."""

@@ -29,6 +29,11 @@ class _Rules:
         return own + self.library.rules(head) if own else self.library.rules(head)
 
 
+def _rewriter(library: Library, local: list[Rule]) -> Rewriter:
+    expansions = library.expansions if library.thorough else None
+    return Rewriter(library.signature, _Rules(library, local).for_head, expansions)
+
+
 @final
 class Theory:
     """With `rounds`, that many generations of critical pairs are used for rewriting too."""
@@ -39,7 +44,7 @@ class Theory:
         self.bank = library.signature.bank
         self._stated = [rule for each in hypotheses for rule in rules_of(self.signature.ordering, each)]
         self._active: list[Rule] = []
-        self.rewriter = Rewriter(self.signature, _Rules(library, []).for_head)
+        self.rewriter = _rewriter(library, [])
         self._closing: Table | None = None
         self._add(hypotheses)
         for _ in range(rounds):
@@ -58,7 +63,7 @@ class Theory:
             stale = [rule.equation for rule in self._active if self._is_reducible(rule.equation.sides, rules)]
             pending.extend(dict.fromkeys(stale))
             self._active = [rule for rule in self._active if rule.equation not in stale] + rules
-            self.rewriter = Rewriter(self.signature, _Rules(self.library, self._active).for_head)
+            self.rewriter = _rewriter(self.library, self._active)
 
     def _is_reducible(self, sides: Node, rules: list[Rule]) -> bool:
         parts: list[tuple[Position, Node]] = []
