@@ -41,6 +41,15 @@ def test_the_same_report(project, form):
     assert project.report().to_json() == expected
 
 
+@pytest.mark.parametrize("in_text", ["NFC", "NFD"])
+@pytest.mark.parametrize("on_disk", ["NFC", "NFD"])
+def test_accents_in_the_names_of_included_files(project, in_text, on_disk):
+    project.write(unicodedata.normalize(on_disk, "più/perché.ma"), "axiom A : Prop.")
+    project.write("root", unicodedata.normalize(in_text, "include_paths = più\r\n").encode("utf-16"))
+    project.write("a.ma", unicodedata.normalize(in_text, 'include "perché.ma". axiom a : A.'))
+    assert project.statuses() == {"a": "ok"}
+
+
 def test_another_encoding_outside_comments_is_named(project):
     project.write("a.ma", "axiom A : Prop.\naxiom n : ¬ A.\naxiom B : Prop.".encode("latin-1"))
     [error] = project.report().errors

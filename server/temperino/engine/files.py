@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import stat
 import time
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Final
@@ -34,6 +35,12 @@ class Content:
 def system_name(name: str) -> str:
     """A path read from a text, as the system calls want it. File names count as UTF-8 in any locale."""
     return os.fsdecode(name.encode("utf-8", "replace"))
+
+
+def _spellings(folder: str, name: str) -> list[str]:
+    """The paths that a name in a text may mean. Texts are composed when read, but a disk may not be."""
+    forms = dict.fromkeys([name, unicodedata.normalize("NFD", name)])
+    return [os.path.normpath(os.path.join(folder, system_name(form))) for form in forms]
 
 
 def shown_name(path: str) -> str:
@@ -167,7 +174,7 @@ class Files:
         for line in self.on_disk(os.path.join(top, "root")).text.split("\n"):
             key, _, value = line.partition("=")
             if key.strip() == "include_paths":
-                found += [os.path.normpath(os.path.join(top, system_name(word))) for word in value.split()]
+                found += [path for word in value.split() for path in _spellings(top, word)]
         return found
 
     def folders_for(self, path: str) -> list[str]:
@@ -182,11 +189,11 @@ class Files:
         if not written.endswith(".ma") or "\0" in written:
             return None
         for folder in self.folders_for(path):
-            candidate = os.path.normpath(os.path.join(folder, system_name(written)))
-            if self._is_file(candidate) or candidate in self.overlays:
-                if candidate not in self._real_paths:
-                    self._real_paths[candidate] = os.path.realpath(candidate)
-                return self._real_paths[candidate]
+            for candidate in _spellings(folder, written):
+                if self._is_file(candidate) or candidate in self.overlays:
+                    if candidate not in self._real_paths:
+                        self._real_paths[candidate] = os.path.realpath(candidate)
+                    return self._real_paths[candidate]
         return None
 
     def why_missing(self, path: str, written: str) -> str:
