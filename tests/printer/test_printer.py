@@ -130,6 +130,22 @@ def test_inferable_arguments_are_left_out():
     assert theory.show("plus nat a (times A B b c)") == "a ⊕ b ⊗ c"
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("ex (λx. f x) (λy. g y)", "∃∃x. f x & g x"),
+        ("λx:nat. ex (λx. f x) (λy. g x y)", "λx:nat. ∃∃x0. f x0 & g x x0"),
+        ("ex (λa. f a) (λy. g a y)", "∃∃a0. f a0 & g a a0"),
+    ],
+)
+def test_binders_that_a_notation_shows_as_one(text, expected):
+    theory = Theory("""
+        notation "∃∃ ident x . term 19 p & term 19 q" with precedence 20
+          for @{ 'both (λ${ident x}. $p) (λ${ident x}. $q) }.
+        interpretation "" 'both p q = (ex p q).""")
+    assert theory.show(text) == expected
+
+
 def test_eta_expansion():
     theory = Theory("""
         notation "∃ ident x . term 19 p" with precedence 20 for @{ 'exists (λ${ident x}. $p) }.

@@ -56,15 +56,25 @@ class Matcher:
         self.values: Values = {}
         self.score = 0
         self.rounds = 0
+        self.captured = False  # a name that suited one binder did not suit another that shares it
+        self.cautious = False  # whether binders take only names that hide nothing
 
     def run(self, template: Shape, shown: dict[str, str], context: Context, term: Term) -> bool:
         self.shown = shown
-        self.values = {}
-        self.score = 0
-        if not self.fits(template, context, term):
+        self.captured = False
+        if not (
+            self.afresh(template, context, term, False)
+            or (self.captured and self.afresh(template, context, term, True))
+        ):
             return False
         # An operand that is the whole term would be printed for ever.
         return not any(isinstance(value, Subterm) and value.term is term for value in self.values.values())
+
+    def afresh(self, template: Shape, context: Context, term: Term, cautious: bool) -> bool:
+        self.values = {}
+        self.score = 0
+        self.cautious = cautious
+        return self.fits(template, context, term)
 
     def attempt(self, shape: Shape, context: Context, term: Term) -> bool:
         """As `fits`, but a failure leaves no trace."""
@@ -170,7 +180,9 @@ class Matcher:
         name = binder.text
         if name in self.shown and name not in self.values:
             # `_` is no identifier: where the pattern wants one, make one up.
-            wanted = self.names.variant("_", context) if function.name in ("_", "") else function.name
+            wanted = function.name
+            if wanted in ("_", "") or (self.cautious and self.names.hides(wanted, context)):
+                wanted = self.names.variant(wanted, context)
             inner = self.names.bind(wanted, function.domain, context, function.body)
             self.values[name] = inner.name
             return inner
@@ -178,6 +190,7 @@ class Matcher:
             known = self.values.get(name)
             name = known if isinstance(known, str) and not name.startswith(FRESH_PREFIX) else "_"
         if not self.names.suits(name, context, function.body):
+            self.captured = self.captured or binder.text in self.shown
             return None
         self.score += 1
         return self.names.bind(name, function.domain, context, function.body)

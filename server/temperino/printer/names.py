@@ -85,6 +85,10 @@ class Names:
                 context = context.parent
         return True
 
+    def hides(self, name: str, context: Context) -> bool:
+        """Whether a variable of that name would hide anything, used or not."""
+        return name in self.constants or any(entry.name == name for entry in context.entries())
+
     def bind(self, name: str, domain: Term, context: Context, body: Term) -> Context:
         if not self.suits(name, context, body):
             name = self.variant(name, context) if name or self.uses(body, 0) else "_"
