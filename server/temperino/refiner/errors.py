@@ -47,6 +47,8 @@ class RefineError(Exception):
         self.origin = origin
         self.suggestions: list[str] = []
         self.misspelt = ""  # an unknown name, for which suggestions are sought when the error is shown
+        self.only_hypotheses = False  # whether nothing else can stand for the misspelt name
+        self.advice = ""  # a line after the message
 
     @property
     def is_final(self) -> bool:
@@ -57,6 +59,10 @@ class RefineError(Exception):
     def progress(self) -> tuple[int, int, int]:
         """How far refinement got. A term is done after its parts; a surplus argument proves nothing."""
         return 0 if self.code == "not-a-function" else 1, self.end, -self.start
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" + ("" if number == 1 else "s")
 
 
 def quoted(text: str) -> str:

@@ -30,7 +30,7 @@ from temperino.kernel.typecheck import (
 from temperino.kernel.universes import BOTTOM
 from temperino.refiner import notes
 from temperino.refiner.coercions import cast_to
-from temperino.refiner.errors import Origin, RefineError, annotation, quoted
+from temperino.refiner.errors import Origin, RefineError, annotation, counted, quoted
 from temperino.refiner.metas import flexible_head, is_poisoned
 from temperino.refiner.names import constants_named, is_usable
 from temperino.refiner.rebuild import abstract
@@ -237,7 +237,9 @@ def _sort_branches(state: State, context: Context, node: tree.Match, inductive: 
             fields = state.env.constructor(constructor).fields
             bodies[index] = _as_function(branch, branch.binders, fields)
             if len(branch.binders) != fields:
-                template = f"{{0}} has {fields} field(s), but this pattern names {len(branch.binders)}"
+                template = (
+                    f"{{0}} has {counted(fields, 'field')}, but this pattern names {len(branch.binders)}"
+                )
                 state.complain(RefineError(pattern, "bad-match", template, [constructor]))
                 bodies[index] = tree.Broken(branch.start, branch.end)
     missing = [each for index, each in enumerate(constructors) if index not in bodies]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable
 from typing import Final
 
@@ -11,8 +12,10 @@ from temperino.syntax.lexer import (
     KEYWORDS,
     LITERAL,
     META,
+    NUMBER,
     STRING,
     UNCLOSED,
+    URI,
     VARIABLE,
     Lexer,
     ParseError,
@@ -61,6 +64,27 @@ _RETIRED: Final = {
     "set": "a `root` file that holds the `baseuri`",
     "variant": "`theorem`",
     "remark": "`lemma`",
+    "default": "nothing in its place",
+    "symmetry": "`@sym_eq`",
+    "decompose": "`*` or `cases`",
+}
+
+_COQ: Final = {
+    "induction": "`elim`",
+    "simpl": "`normalize`",
+    "trivial": "`//`",
+    "subst": "`destruct`",
+    "Proof": "nothing in its place",
+    "Admitted": "`axiom` for a statement without proof",
+    "Fixpoint": "`let rec`",
+    "Require": '`include "file.ma".`',
+}
+
+# Words that bind a variable elsewhere and are plain names here, so that the error comes after them.
+_FOREIGN_BINDERS: Final = {
+    "fun": "a function is written `λx. body`, or `\\lambda x. body`",
+    "forall": "a quantifier is written `∀x:T. body`, or `\\forall x:T. body`",
+    "exists": "a quantifier is written `∃x:T. body`, or `\\exists x:T. body`",
 }
 
 
@@ -89,13 +113,34 @@ def unexpected(lexer: Lexer, expected: list[str]) -> ParseError:
     found = "a string" if token.kind == STRING else f"`{_shorten(lexer.text[start:end])}`"
     if token.kind == LITERAL and not token.text.isprintable() and len(token.text) == 1:
         found = f"the invisible character U+{ord(token.text):04X}"
-    cause, suggestion = _explain(lexer)
+    habit = _habit(lexer, expected)
+    cause, suggestion = (f": {habit}", "") if habit else _explain(lexer)
     message = f"expected {alternatives(expected)}, found {found}{cause}"
     return ParseError(start, end, message, suggestion=suggestion)
 
 
 def _shorten(text: str) -> str:
     return text if len(text) <= 40 else text[:39] + "…"
+
+
+def _habit(lexer: Lexer, expected: list[str]) -> str:
+    """How Matita writes what the token would mean in another language."""
+    token = lexer.token
+    if token.text in (",", "⇒", ":"):
+        for word, remedy in _FOREIGN_BINDERS.items():
+            if word in lexer.tokens and lexer.tokens[word].kind == IDENT:
+                return remedy
+    if lexer.last.text == "with" and "`[`" in expected:
+        return "the branches of a `match` are written `[ O ⇒ a | S p ⇒ b ]`"
+    if token.kind == NUMBER and "a constructor" in expected:
+        return "a numeral is no pattern; write the constructors, such as `O` and `S p`"
+    if token.text == "_" and lexer.last.kind == IDENT:
+        return "a term to be inferred is written `?`"
+    if token.text == "-" and "a command" in expected and lexer.peek().text == "-":
+        return "a comment is written `(* … *)`"
+    if token.kind == URI and lexer.last.text == "coercion":
+        return "this is Matita 0.5 syntax; give the function's name"
+    return ""
 
 
 def _explain(lexer: Lexer) -> tuple[str, str]:
@@ -112,13 +157,17 @@ def _explain(lexer: Lexer) -> tuple[str, str]:
         return ": no comment is open here", ""
     if text.isascii() and text[0].isalpha():
         return ", which is a keyword" + ("" if text in KEYWORDS else " of a notation"), ""
-    if text in _BUILT_IN or not text.isprintable() or lexer.scope.get(reading_key(text)):
+    if not text.isprintable():
+        return ": delete it", ""
+    if text in _BUILT_IN or lexer.scope.get(reading_key(text)):
         return "", ""
     if text in _LOOK_ALIKES:
         meant = _LOOK_ALIKES[text]
         return f" (U+{ord(text):04X}), which only looks like `{meant}` (U+{ord(meant):04X})", meant
     if text.isalpha():
-        return ": names are made of ASCII letters, digits and `_`, and no notation in scope has it", ""
+        # Its name tells a Cyrillic or Greek letter from the Latin one that it resembles.
+        name = unicodedata.name(text[0], "a letter").lower()
+        return f" ({name}): names are made of ASCII letters, digits and `_`, and no notation has it", ""
     return ": no notation in scope starts with it; is an `include` missing?", ""
 
 
@@ -138,6 +187,8 @@ def unknown_word(lexer: Lexer, what: str, known: Iterable[str]) -> ParseError:
         return ParseError(
             error.start, error.end, f"{error.message}, which is Matita 0.5 syntax: use {remedy}"
         )
+    if word in _COQ:
+        return ParseError(error.start, error.end, f"{error.message}, which is Coq syntax: use {_COQ[word]}")
     close = get_close_matches(word[:40].lower(), words, 1, 0.75)
     if not close:
         return error

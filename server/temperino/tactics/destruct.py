@@ -19,7 +19,6 @@ from temperino.kernel.substitution import instantiate, lift, variable_type
 from temperino.kernel.terms import Const, Lambda, Match, Product, Term, Var, apply, args_of, head_of, var
 from temperino.kernel.traverse import uses_variable
 from temperino.kernel.typecheck import generalize
-from temperino.refiner.errors import quoted
 from temperino.refiner.metas import Unknown, occurrence
 from temperino.refiner.names import local_index
 from temperino.syntax import steps
@@ -53,8 +52,7 @@ def destruct(prover: Prover, goal: Unknown, step: steps.Destruct) -> Goals:
     marks = [_Mark(step.names is None) for _ in range(context.length)]
     for name in step.names or []:
         if local_index(prover.state, context, name.name) < 0:  # Matita says nothing, so scripts have these
-            message = f"no hypothesis is named {quoted(name.name)}"
-            prover.remarks.append((prover.failure("unknown-name", message, place=name), "warning"))
+            prover.remarks.append((prover.no_hypothesis(context, name), "warning"))
         else:
             marks[-1 - prover.hypothesis(context, name)].wanted = True
     for name in step.skipped:

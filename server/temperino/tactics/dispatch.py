@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Final
 
+from temperino.kernel.substitution import resolve
+from temperino.kernel.terms import Product
 from temperino.refiner.errors import RefineError
 from temperino.refiner.metas import Unknown
 from temperino.syntax import steps, tree
@@ -39,8 +41,29 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
             prover.place = tree.Node(step.start, step.end)
             prover.env.tick()
             mark = prover.metas.mark()
-            opened.extend(prover.opened(mark, _run_on(prover, goal, step)))
+            try:
+                opened.extend(prover.opened(mark, _run_on(prover, goal, step)))
+            except RefineError as failure:
+                if not prover.tentative:
+                    for error in [failure, *prover.state.errors]:
+                        _advise(error, goal, goals)
+                raise
     return still_open(opened)
+
+
+def _advise(error: RefineError, goal: Unknown, goals: Goals) -> None:
+    """Newcomers use a variable before introducing it, and take a tactic to act on the first goal only."""
+    type = resolve(goal.sequent_type())
+    while isinstance(type, Product) and type.name != error.misspelt:
+        type = resolve(type.body)
+    if error.misspelt and isinstance(type, Product):
+        error.advice = f"The goal still binds `{type.name}`: introduce it first, with `#{type.name}`."
+        error.misspelt = ""
+    elif len(goals) > 1:
+        error.advice = (
+            f"This tactic runs on {len(goals)} goals, and fails on goal {goals.index(goal) + 1}; "
+            "`[ … | … ]` gives each goal its own tactics."
+        )
 
 
 def _attempt(prover: Prover, goals: Goals, step: steps.Step) -> Goals | None:

@@ -116,10 +116,16 @@ class Prover:
         elif not self.state.unifier.unify(goal.context, occurrence(goal), term):
             raise self.failure("tactic", "the goal would have to be solved in terms of itself")
 
+    def no_hypothesis(self, context: Context, name: tree.Name) -> RefineError:
+        error = self.failure("unknown-name", f"no hypothesis is named {quoted(name.name)}", [], context, name)
+        error.misspelt = name.name
+        error.only_hypotheses = True
+        return error
+
     def hypothesis(self, context: Context, name: tree.Name) -> int:
         index = local_index(self.state, context, name.name)
         if index < 0:
-            raise self.failure("unknown-name", f"no hypothesis is named {quoted(name.name)}", place=name)
+            raise self.no_hypothesis(context, name)
         self.state.infer(context, name)  # for the note that lets editors follow the name
         return index
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from temperino.kernel.terms import EMPTY, Context, Term
-from temperino.refiner.errors import quoted
+from temperino.refiner.errors import counted, quoted
 from temperino.refiner.metas import Unknown
 from temperino.syntax import steps, tree
 from temperino.tactics.prover import Goals, Prover
@@ -19,7 +19,9 @@ def check(prover: Prover, goals: Goals, node: tree.Node) -> None:
 
 def assert_goals(prover: Prover, goals: Goals, step: steps.Assert) -> None:
     if len(goals) != len(step.goals):
-        raise prover.failure("wrong-statement", f"{len(goals)} goal(s) are in focus, not {len(step.goals)}")
+        raise prover.failure(
+            "wrong-statement", f"the focus is on {counted(len(goals), 'goal')}, not {len(step.goals)}"
+        )
     for goal, asserted in zip(goals, step.goals, strict=True):
         _assert_goal(prover, goal, asserted)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from temperino.kernel.terms import Const
-from temperino.refiner.errors import quoted
+from temperino.refiner.errors import counted, quoted
 from temperino.refiner.metas import Unknown
 from temperino.syntax import steps
 from temperino.tactics.prover import Goals, Prover, still_open
@@ -137,7 +137,9 @@ def _focus(prover: Prover, stack: Stack, step: steps.Focus | steps.Unfocus) -> S
         goals = stack.every_goal()
         for number in step.goals:
             if not 1 <= number.value <= len(goals):
-                raise prover.failure("bad-structure", f"there are {len(goals)} open goal(s)", place=number)
+                raise prover.failure(
+                    "bad-structure", f"the proof has {counted(len(goals), 'open goal')}", place=number
+                )
         return Stack([goals[number.value - 1] for number in step.goals], [], "focus", stack)
     if stack.kind != "focus" or stack.outer is None:
         raise prover.failure("bad-structure", "no `focus` is open here")

@@ -8,7 +8,7 @@ from temperino.kernel.terms import Const, Context, Lambda, Let, Product, Term, V
 from temperino.kernel.traverse import uses_variable
 from temperino.refiner.coercions import try_cast
 from temperino.refiner.delift import restrict
-from temperino.refiner.errors import quoted
+from temperino.refiner.errors import counted, quoted
 from temperino.refiner.metas import Unknown, flexible_head, occurrence
 from temperino.refiner.state import Typed
 from temperino.syntax import steps, tree
@@ -46,7 +46,7 @@ def construct(prover: Prover, goal: Unknown, step: steps.Construct) -> Goals:
     index = 1 if step.index is None else step.index
     if not 1 <= index <= len(inductive.constructors):
         raise prover.failure(
-            "tactic", f"{{0}} has {len(inductive.constructors)} constructor(s), not {index}", [head]
+            "tactic", f"{{0}} has {counted(len(inductive.constructors), 'constructor')}, not {index}", [head]
         )
     params: list[tree.Node] = [tree.Hole(step.start, step.end) for _ in range(inductive.params)]
     for param in params:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
+from temperino.engine.commands.advice import advice_on
 from temperino.engine.commands.checkpoints import Checkpoints
 from temperino.engine.outcome import Declared, Goal, Hypothesis, Outcome
 from temperino.kernel.environment import Environment
@@ -76,11 +77,17 @@ class Job:
             return
         message = self._fill(error.template, error.terms, error.context)
         suggestions = error.suggestions
-        if error.misspelt:
-            local = [entry.name for entry in error.context.entries()] + list(self.refiner.pending)
-            suggestions = _similar(error.misspelt, local + self.scope.names())
+        advice = advice_on(self.item, error)
+        if error.misspelt and not advice:
+            names = [entry.name for entry in error.context.entries()]
+            if not error.only_hypotheses:
+                names += list(self.refiner.pending) + self.scope.names()
+            suggestions = _similar(error.misspelt, names)
             if suggestions:
                 message += "; did you mean " + " or ".join(f"`{name}`" for name in suggestions) + "?"
+        for line in (advice, error.advice):
+            if line:
+                message += "\n" + line
         related: tuple[Related, ...] = ()
         origin = error.origin
         if origin is not None and (origin.node.start, origin.node.end) != (error.start, error.end):
