@@ -17,6 +17,7 @@ from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.refiner.errors import RefineError
+from temperino.refiner.metas import START
 from temperino.syntax import commands
 from temperino.syntax.scope import UNIVERSES, Scope
 
@@ -81,6 +82,8 @@ def elaborate(
         job.outcome.notes = [camera.note(note) for note in job.refiner.metas.notes]
     elif record:
         job.outcome.notes = job.refiner.metas.notes
+    else:
+        job.refiner.metas.undo(START)  # frees every intermediate goal now, whatever cycle still holds the job
     return job.outcome
 
 

@@ -15,6 +15,7 @@ from temperino.engine.facts import Meaning, Stored, World
 from temperino.engine.monitor import Monitor
 from temperino.engine.outcome import Declared, Outcome, Verdict
 from temperino.engine.record import Details, Record, shift_diagnostic, shift_goal, shift_verdict
+from temperino.engine.runtime import collect_leftovers
 from temperino.engine.table import ItemScope
 from temperino.kernel.environment import Environment, declaration_of
 from temperino.kernel.limits import LimitError
@@ -182,6 +183,7 @@ def refine(
     outcome = refinement.run(detailed, monitor.crashes.get(key, 0), editing)
     record.seconds = time.thread_time() - began
     monitor.enter("")
+    collect_leftovers()
     found = syntax_errors(item, text) + outcome.diagnostics
     record.diagnostics = [shift_diagnostic(each, -item.start) for each in found]
     record.diagnostics.sort(key=lambda each: each.start)

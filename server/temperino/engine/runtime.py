@@ -14,6 +14,8 @@ T = TypeVar("T")
 _STACK_BYTES: Final = 1024 * 1024 * 1024
 _SMALLEST_STACK_BYTES: Final = 32 * 1024 * 1024
 _RECURSION_LIMIT: Final = 400_000
+_NEVER: Final = 1 << 30
+_YOUNG_COLLECTIONS: Final = 10
 _THREAD_NAME: Final = "temperino-check"
 
 
@@ -62,4 +64,10 @@ def _start(run: Callable[[], None]) -> threading.Thread:
 def tune_collector(young_objects: int) -> None:
     """Terms hold no cycles and reference counts free them, so the collector looks at young objects only."""
     gc.freeze()
-    gc.set_threshold(young_objects, 10, 1 << 30)
+    gc.set_threshold(young_objects, _NEVER, _NEVER)
+
+
+def collect_leftovers() -> None:
+    """Call between items. What outlived a young collection during one is by now mostly gone."""
+    if gc.get_count()[1] >= _YOUNG_COLLECTIONS:
+        gc.collect(1)

@@ -10,23 +10,28 @@ from temperino.kernel.traverse import equal, uses_variable
 
 
 def map_children(context: Context, term: Term, rewrite: Callable[[Context, Term], Term]) -> Term:
-    """Rewrite each child, in reading order, in the context that the original term gives it."""
+    """Rewrite each child, in the context that the original term gives it. An unchanged term stays shared."""
     if isinstance(term, App):
         head = rewrite(context, term.head)
-        return apply(head, [rewrite(context, arg) for arg in term.args])
-    if isinstance(term, Lambda):
+        args = [rewrite(context, arg) for arg in term.args]
+        return term if head is term.head and args == term.args else apply(head, args)
+    if isinstance(term, (Lambda, Product)):
         domain = rewrite(context, term.domain)
-        return Lambda(term.name, domain, rewrite(context.assume(term.name, term.domain), term.body))
-    if isinstance(term, Product):
-        domain = rewrite(context, term.domain)
-        return Product(term.name, domain, rewrite(context.assume(term.name, term.domain), term.body))
+        body = rewrite(context.assume(term.name, term.domain), term.body)
+        if domain is term.domain and body is term.body:
+            return term
+        return (
+            Lambda(term.name, domain, body) if isinstance(term, Lambda) else Product(term.name, domain, body)
+        )
     if isinstance(term, Let):
         type, value = rewrite(context, term.type), rewrite(context, term.value)
         body = rewrite(context.define(term.name, term.type, term.value), term.body)
         return Let(term.name, type, value, body)
     if isinstance(term, Match):
         motive, scrutinee = rewrite(context, term.motive), rewrite(context, term.scrutinee)
-        return Match(term.inductive, motive, scrutinee, [rewrite(context, each) for each in term.branches])
+        branches = [rewrite(context, each) for each in term.branches]
+        same = motive is term.motive and scrutinee is term.scrutinee and branches == term.branches
+        return term if same else Match(term.inductive, motive, scrutinee, branches)
     if isinstance(term, Meta) and term.prefix:
         return make_meta(term.variable, [rewrite(context, entry) for entry in term.prefix], term.shift)
     return term
