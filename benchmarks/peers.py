@@ -78,7 +78,8 @@ def show(work, ours, **peers):
     print(f"{work:14}temperino {ours}")
     for name, cost in peers.items():
         if cost is not None:
-            print(f"{'':14}{name:9} {cost}   ratio {ours.seconds / cost.seconds:.2f}", flush=True)
+            ratios = f"ratio {ours.seconds / cost.seconds:.2f} ({ours.cpu / cost.cpu:.2f} CPU)"
+            print(f"{'':14}{name:9} {cost}   {ratios}", flush=True)
 
 
 def sources(folder, parts):

@@ -11,8 +11,8 @@ MAX_TERM_SIZE: Final = 5_000_000
 MAX_CALL_DEPTH: Final = 20_000
 """Bounds the recursions that are not structural: conversion, unification and reading back."""
 
-MAX_STEPS: Final = 30_000_000
-"""Steps of reduction, conversion and refinement for one item."""
+MAX_STEPS: Final = 8_000_000
+"""Steps of reduction, conversion and refinement for one phase: a command, a tactic, the kernel's check."""
 
 MAX_PENDING: Final = 300_000
 """Suspended computations and arguments that the reduction machine may hold."""

@@ -50,7 +50,6 @@ class Checkpoint:
     step: Step | None
     mark: Mark
     progress: Progress
-    steps: int
     diagnostics: tuple[Diagnostic, ...]
     state: ProofState
 
@@ -103,7 +102,6 @@ class Checkpoints(Resumable):
         env.types_read.update(self._types)
         env.declarations_read.update(self._declarations)
         env.heights_read.update(self._heights)
-        env.steps = self.saved[-1].steps
         return True
 
     def _same(self, index: int, item: Item, text: str) -> bool:

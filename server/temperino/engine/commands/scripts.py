@@ -37,6 +37,7 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
         if isinstance(step, steps.Prefer):
             _prefer(job, step)
         if index >= job.outcome.resumed and not isinstance(step, steps.Qed):
+            job.env.refuel()
             prover.state.unifier.converter.forget()  # a step costs the same, run afresh or after others
             prover.expected = goals_expected(script, index)
             progress = advance(prover, progress, step)
@@ -84,5 +85,5 @@ def _record(job: Job, camera: Camera, step: steps.Step | None, progress: Progres
     if job.checkpoints is not None and not progress.failed:
         found = tuple(job.outcome.diagnostics)
         job.checkpoints.save(
-            Checkpoint(step, job.refiner.metas.mark(), progress, job.env.steps, found, state), job.env
+            Checkpoint(step, job.refiner.metas.mark(), progress, found, state), job.env
         )
