@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from temperino.kernel.declarations import Constructor, Definition, Fixpoint, Inductive
 from temperino.kernel.environment import Environment
@@ -10,8 +10,25 @@ from temperino.kernel.errors import KernelError
 from temperino.kernel.reduction import telescope, whnf
 from temperino.kernel.shapes import Shape, field_shapes, plain_shape
 from temperino.kernel.substitution import contract_only, lift, substitute
-from temperino.kernel.terms import EMPTY, Const, Context, Lambda, Let, Match, Product, Term, args_of, head_of
-from temperino.kernel.traverse import children_in, uses_constant
+from temperino.kernel.terms import (
+    EMPTY,
+    PROP_SORT,
+    Const,
+    Context,
+    Lambda,
+    Let,
+    Match,
+    Meta,
+    MetaVar,
+    Product,
+    Term,
+    Var,
+    args_of,
+    head_of,
+)
+from temperino.kernel.traverse import children_in, uses_constant, uses_variable
+
+_UNKNOWN: Final = Meta(MetaVar(EMPTY, PROP_SORT), [], 0)  # the guard never asks for its type
 
 
 def check_productivity(env: Environment, block: list[Const], bodies: list[Term]) -> None:
@@ -80,7 +97,7 @@ class _Guard:
     def _is_no_cast(self, context: Context, match: Match, args: list[Term], shape: Shape) -> bool:
         """Whether its result, and each argument that holds a call, has the shape whatever is matched.
 
-        Only indices may then vary. With propositional extensionality, `match e return λX. X` proves False.
+        With propositional extensionality, `match e return λX. X` proves False.
         """
         inner, type = context, match.motive
         for _ in range(self.env.inductive(match.inductive).indices + 1):
@@ -88,26 +105,35 @@ class _Guard:
             if not isinstance(type, Lambda):
                 return False
             inner, type = inner.assume(type.name, type.domain), type.body
+        bound = inner.length - context.length
         for arg in args:
             type = whnf(self.env, inner, type)
             if not isinstance(type, Product):
                 return False
-            if uses_constant(arg, self.block) and not self._has_shape(inner, type.domain, shape):
+            if uses_constant(arg, self.block) and not self._has_shape(inner, type.domain, shape, 0, bound):
                 return False
-            type = substitute(type.body, [lift(arg, inner.length - context.length)])
-        return self._has_shape(inner, type, shape)
+            type = substitute(type.body, [lift(arg, bound)])
+        return self._has_shape(inner, type, shape, 0, 0)
 
-    def _has_shape(self, context: Context, type: Term, shape: Shape) -> bool:
-        context, type = telescope(self.env, context, type)
+    def _has_shape(self, context: Context, type: Term, shape: Shape, index: int, count: int) -> bool:
+        """The `count` variables from `index` on may occur in indices, but in no domain or other parameter."""
+        type = whnf(self.env, context, type)
+        if isinstance(type, Product):
+            return not uses_variable(type.domain, index, count) and self._has_shape(
+                context.assume(type.name, type.domain), type.body, shape, index + 1, count
+            )
         return head_of(type) is shape.inductive and all(
-            element is None or self._has_shape(context, param, element)
+            not uses_variable(param, index, count)
+            if element is None
+            else self._has_shape(context, param, element, index, count)
             for param, element in zip(args_of(type), shape.params, strict=False)
         )
 
     def _check_branches(
         self, context: Context, match: Match, args: list[Term], shape: Shape, guarded: bool
     ) -> None:
-        """The arguments of the match go into each branch."""
+        """The arguments go into each branch. One without a call may be cast to anything, so it is hidden."""
+        shown = [arg if isinstance(arg, Var) or uses_constant(arg, self.block) else _UNKNOWN for arg in args]
         constructors = self.env.inductive(match.inductive).constructors
         for constructor, body in zip(constructors, match.branches, strict=True):
             inner = context
@@ -119,7 +145,7 @@ class _Guard:
                 self._absent(inner, [body.domain])
                 inner, body = inner.assume(body.name, body.domain), body.body
             else:
-                given = [lift(arg, inner.length - context.length) for arg in args]
+                given = [lift(arg, inner.length - context.length) for arg in shown]
                 self.check(inner, contract_only(body, given), shape, guarded)
 
     def _check_unfolded(
@@ -129,8 +155,11 @@ class _Guard:
         declaration = self.env.declaration(head) if isinstance(head, Const) else None
         if not isinstance(declaration, (Definition, Fixpoint)):
             return False
-        if isinstance(declaration, Fixpoint) and uses_constant(declaration.body, declaration.block):
-            return False
+        if isinstance(declaration, Fixpoint):
+            if uses_constant(declaration.body, declaration.block):
+                return False
+            # It evaluates this argument before it unfolds, even if its body ignores it.
+            self._absent(context, args[declaration.decreasing : declaration.decreasing + 1])
         depth = self.env.depth
         try:
             self.check(context, contract_only(declaration.body, args), shape, guarded)
