@@ -37,8 +37,14 @@ class Universes:
         return name in self._above if self._above else _is_number(name)
 
     def is_cyclic(self) -> bool:
+        """Counting the order by number, under which the objects of other files may have been checked."""
         if self._cyclic is None:
-            self._cyclic = any(self._distance(name, name) > 0 for name in self._above)
+            self._cyclic = any(
+                self._distance(low, high) > 0
+                for low in self._above
+                for high in self._above
+                if low == high or (_is_number(low) and _is_number(high) and int(low) >= int(high))
+            )
         return self._cyclic
 
     def _distance(self, low: str, high: str) -> int:
@@ -48,7 +54,9 @@ class Universes:
                 return 0
             if not _is_number(high) or not (low == "" or _is_number(low)):
                 return _UNRELATED
-            return int(high) - int(low or "0")
+            # Never negative: a later file may declare a universe between two numbers, so 1 is not 0 + 1.
+            distance = int(high) - int(low or "0")
+            return distance if distance >= 0 else _UNRELATED
         distances = self._distances.get(low)
         if distances is None:
             distances = self._distances[low] = self._longest_chains(low)

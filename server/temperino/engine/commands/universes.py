@@ -29,13 +29,8 @@ def universes_in(scope: Scope) -> Universes:
 
 
 def declare_constraint(job: Job, command: commands.DeclareConstraint) -> None:
-    low, high = command.low, command.high
-    job.scope.bind(UNIVERSES, UniverseConstraint(low, high))
-    # Files that declare nothing order numbered universes by number, and may be included beside this one.
-    backwards = low.isdigit() and high.isdigit() and (len(low), low) >= (len(high), high)
-    if not warn_of_cycle(job, "this constraint closes") and backwards:
-        message = "this constraint closes a cycle with any file that orders these universes by number"
-        job.report(job.item.start, job.item.end, "cyclic-universes", message, "warning")
+    job.scope.bind(UNIVERSES, UniverseConstraint(command.low, command.high))
+    warn_of_cycle(job, "this constraint closes")
 
 
 def warn_of_cycle(job: Job, culprit: str = "the included files together close") -> bool:
@@ -43,6 +38,7 @@ def warn_of_cycle(job: Job, culprit: str = "the included files together close") 
     if not universes_in(job.scope).is_cyclic() or any(each.warned for each in constraints):
         return False
     message = f"{culprit} a cycle of universes, so `False` becomes provable"
+    message += " (numbered universes also count as ordered by number)"
     job.report(job.item.start, job.item.end, "cyclic-universes", message, "warning")
     job.scope.bind(UNIVERSES, replace(constraints[0], warned=True))
     return True
