@@ -251,7 +251,7 @@ def test_line_breaking(text, lines):
 
 def test_a_huge_term_is_elided():
     term = PLAIN.read("a")
-    for _ in range(20):
+    for _ in range(18):
         term = apply(PLAIN.read("f"), [term, term])
     text = PLAIN.show(Lambda("x", term, term))
     assert "⋯" in text
