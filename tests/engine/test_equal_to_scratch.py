@@ -111,6 +111,65 @@ def first_sources(chance):
     return sources
 
 
+LOGIC = """\
+inductive eq (A:Type[1]) (x:A) : A → Prop ≝ refl : eq A x x.
+notation "a = b" non associative with precedence 45 for @{ 'eq $a $b }.
+interpretation "equality" 'eq x y = (eq ? x y).
+axiom P : nat → Prop. axiom Q : nat → Prop. axiom g : nat → nat. axiom- magic : ∀A:Prop. A.
+"""
+# What searches use, and scripts whose fate depends on which of those are in the index.
+FACTS = ["P O", "Q O", "∀n. P n → P (S n)", "∀n. P n → Q n", "∀n. g n = n", "∀n. n + O = n", "g O = O"]
+PROOFS = [
+    ("P O", "//"),
+    ("Q (S O)", "/3/"),
+    ("Q (g O)", "/2/"),
+    ("P (g O)", "applyS l1"),
+    ("P (S O)", "/2 by l1, l2/"),
+    ("∀n. g (n + O) = n", "#n //"),
+    ("∀n. P n → Q (g n)", "#n #h cut (g n = n) [ // | #e >e /2/ ]"),
+    ("∀n. n + O = n", "#n elim n [ // | #m #h normalize // ]"),
+    ("∀n. S n = S O → P n", "#n #e destruct //"),
+    ("∀n. P n → P (S n)", "assume n : nat suppose (P n) (h) by h, l2 done"),
+]
+TACTICS = ["//", "/2/", "%", "#x", "normalize", "@l1", ">l2", "@magic", "try //", "cases n", "[", "|", "]"]
+
+
+def some_lemma(chance):
+    claim, script = chance.choice(PROOFS) if chance.random() < 0.5 else (chance.choice(FACTS), "@magic")
+    name = chance.choice(["l1", "l2", *[f"l{chance.randrange(1000)}"] * 8])
+    return f"lemma {name} : {claim}. {script} qed."
+
+
+def first_proofs(chance):
+    return {
+        name: [f'include "{included}".', *[some_lemma(chance) for _ in range(5)]]
+        for name, included in zip(FILES, ["base.ma", *FILES], strict=False)
+    }
+
+
+def mutate_proofs(sources, name, chance):
+    lines = list(sources[name])
+    at = chance.randrange(len(lines))
+    line = lines[at]
+    match chance.choice(["insert", "delete", "move", "index", "step", "step", "step"]) if at else "insert":
+        case "insert":
+            lines.insert(at + 1, some_lemma(chance))
+        case "delete":
+            del lines[at]
+        case "move":
+            lines.insert(chance.randrange(1, len(lines)), lines.pop(at))
+        case "index":
+            lines[at] = line.replace("qed-", "qed") if "qed-" in line else line.replace("qed", "qed-")
+        case "step":
+            statement, _, script = line.rpartition(". ")
+            steps = script.split()
+            place = chance.randrange(len(steps))
+            end = min(place + chance.randrange(2), len(steps) - 1)
+            steps[place:end] = chance.sample(TACTICS, chance.randrange(2))
+            lines[at] = f"{statement}. {' '.join(steps)}"
+    return lines
+
+
 class Interrupter(Monitor):
     polls_left = None
 
@@ -135,11 +194,11 @@ def observe(workspace, checked, offsets):
     return report_of(checked), answers, heights
 
 
-def session(project, cache_folder, chance):
+def session(project, cache_folder, chance, start, edit):
     monitor = Interrupter()
     project.restart(cache_folder, monitor)
-    project.write("base.ma", BASE)
-    sources = first_sources(chance)
+    project.write("base.ma", BASE + LOGIC)
+    sources = start(chance)
     for name in FILES:
         project.write(name, "\n".join(sources[name]))
     earlier = undo = None
@@ -149,7 +208,7 @@ def session(project, cache_folder, chance):
             sources[name], undo = lines, None
         else:
             name = chance.choice(FILES)
-            undo, sources[name] = (name, sources[name]), mutate(sources, name, chance)
+            undo, sources[name] = (name, sources[name]), edit(sources, name, chance)
         text, action = "\n".join(sources[name]), chance.random()
         if action < 0.6:
             project.workspace.set_text(project.path(name), text)
@@ -189,4 +248,9 @@ def session(project, cache_folder, chance):
 
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_random_edits_across_files(project, cache_folder, seed):
-    on_large_stack(lambda: session(project, cache_folder, random.Random(seed)))
+    on_large_stack(lambda: session(project, cache_folder, random.Random(seed), first_sources, mutate))
+
+
+@pytest.mark.parametrize("seed", range(SEEDS // 3))
+def test_random_edits_to_lemmas_and_scripts(project, cache_folder, seed):
+    on_large_stack(lambda: session(project, cache_folder, random.Random(seed), first_proofs, mutate_proofs))

@@ -37,6 +37,25 @@ def test_an_edit_reaches_its_users_only(project, old, new, names):
     assert rechecked(project, TEXT, TEXT.replace(old, new)) == names
 
 
+PROVED = """\
+theorem t : Eq nat O O. % qed.
+theorem cites : Eq nat O O. @t qed.
+theorem rewrites : Eq nat O O. >t % qed.
+definition through : nat ≝ match t with [ same ⇒ O ].
+theorem computes : Eq nat through O. % qed.
+"""
+
+
+@pytest.mark.parametrize("script", ["cases true %", "@O", "", "%{"])
+def test_an_edited_script_reaches_only_what_computed_with_the_proof(project, script):
+    names = rechecked(project, PROVED, PROVED.replace("%", script, 1))
+    assert names == ["t", "computes"]
+
+
+def test_a_script_that_builds_the_same_proof_reaches_nothing(project):
+    assert rechecked(project, PROVED, PROVED.replace("%", "@same", 1)) == ["t"]
+
+
 def test_a_moved_definition_is_reused(project):
     f, typed, computed, apart = TEXT.splitlines(keepends=True)
     assert rechecked(project, TEXT, apart + f + computed + typed) == []
