@@ -73,3 +73,18 @@ def test_a_wrong_leaf_under_nested_overloaded_symbols():
 def test_a_wrong_leaf_under_nested_redexes_and_matches():
     expect("definition x : nat ≝ " + "(λy:nat. " * 100 + "⟪I⟫" + ") O" * 100 + ".")
     expect("definition x ≝ λb. " + "match b with [ true ⇒ O | false ⇒ " * 100 + "S ⟪I⟫" + " ]" * 100 + ".")
+
+
+def test_the_size_of_a_type_is_taken_once_its_sorts_are_settled():
+    expect(
+        "definition T ≝ ∀A. A → nat. definition U : Type[1] ≝ T. definition V : Type[0] ≝ ⟪T⟫.",
+        T="ok",
+        U="ok",
+    )
+
+
+def test_a_refusal_by_the_kernel_is_placed_alike_in_an_editor(project):
+    source = "definition x ≝ nil (∀A. A → nat)."
+    project.write("b.ma", project.HEADER + source)
+    project.edit(source)
+    assert project.findings("b.ma") == project.findings() == [("type-mismatch", "∀A. A → nat")]

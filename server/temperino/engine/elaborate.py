@@ -72,7 +72,7 @@ def elaborate(
         except RefineError as error:
             job.report_error(error)
         except KernelError as refusal:
-            job.report_refusal(refusal, item.start, item.end)
+            job.report_refusal(refusal, item.start, item.end, [])
         except LimitError as limit:
             job.report(item.start, item.end, "limit", str(limit))
         if item.script:

@@ -9,6 +9,7 @@ from temperino.kernel import objects as kernel
 from temperino.kernel.declarations import Axiom
 from temperino.kernel.environment import Environment
 from temperino.kernel.reduction import telescope
+from temperino.kernel.retyping import Retyper
 from temperino.kernel.substitution import instantiate, lift, substitute, variables
 from temperino.kernel.terms import EMPTY, Const, Context, Product, Sort, Term, apply
 from temperino.kernel.typecheck import generalize
@@ -41,6 +42,7 @@ class Draft:
     form: str
     members: list[Member]
     params: int = 0
+    sized_late: bool = False  # no type was written: it is taken from the finished body
 
     def every_member(self) -> list[Member]:
         return self.members + [each for member in self.members for each in member.constructors]
@@ -65,7 +67,11 @@ class Draft:
         if first.body is None:
             return kernel.add_axiom(env, first.const, instantiate(first.type))
         if self.form == "constant":
-            return kernel.add_definition(env, first.const, instantiate(first.type), instantiate(first.body))
+            body = instantiate(first.body)
+            type = (
+                _tidy(env, Retyper(env).type_of(EMPTY, body)) if self.sized_late else instantiate(first.type)
+            )
+            return kernel.add_definition(env, first.const, type, body)
         functions = [
             kernel.Function(
                 member.const, instantiate(member.type), instantiate(member.body), member.decreasing
@@ -81,7 +87,9 @@ def refine_constant(state: State, command: commands.Define, const: Const) -> Dra
     body: Term | None = None
     if command.type is None and command.body is not None:
         body, type = state.infer(EMPTY, command.body)
-        type = _tidy(state, instantiate(type))
+        if _is_arity(instantiate(type)):
+            # The size of a type is known only once its own unknown sorts are settled.
+            return Draft("constant", [Member(command.name, const, type, body)], sized_late=True)
     else:
         node = command.type or tree.Hole(command.name.start, command.name.end)
         type = state.force_type(EMPTY, node)
@@ -92,10 +100,16 @@ def refine_constant(state: State, command: commands.Define, const: Const) -> Dra
     return Draft("constant", [Member(command.name, const, type, body)])
 
 
-def _tidy(state: State, type: Term) -> Term:
+def _is_arity(type: Term) -> bool:
+    while isinstance(type, Product):
+        type = type.body
+    return isinstance(type, Sort) or flexible_head(type) is not None
+
+
+def _tidy(env: Environment, type: Term) -> Term:
     if isinstance(type, Product):
-        return Product(type.name, type.domain, _tidy(state, type.body))
-    return tidy_sort(state.env.universes, type) if isinstance(type, Sort) else type
+        return Product(type.name, type.domain, _tidy(env, type.body))
+    return tidy_sort(env.universes, type) if isinstance(type, Sort) else type
 
 
 def _parameters(state: State, binders: list[tree.Binder], context: Context = EMPTY) -> Context:

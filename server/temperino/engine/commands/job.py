@@ -96,12 +96,10 @@ class Job:
             Diagnostic(error.start, error.end, error.code, message, severity, related, tuple(suggestions))
         )
 
-    def report_refusal(self, error: KernelError, start: int, end: int) -> None:
+    def report_refusal(self, error: KernelError, start: int, end: int, seen: list[notes.Note]) -> None:
         """On the subterm that the kernel names, if a note places it from `start` on; else on the range."""
         if error.terms:
-            found = [
-                note for note in self.refiner.metas.notes if note.start >= start and _is_culprit(note, error)
-            ]
+            found = [note for note in seen if note.start >= start and _is_culprit(note, error)]
             same = [note for note in found if _same_hypotheses(note.context, error.context)]
             for note in (same or found)[:1]:
                 start, end = note.start, note.end

@@ -122,7 +122,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
             mentions = draft.submit(job.env)
     except KernelError as error:
         place = next((name for name, const in names.places if error.terms[1:2] == [const]), first)
-        job.report_refusal(error, place.start, place.end)
+        job.report_refusal(error, place.start, place.end, _notes_of(job, command, work))
         status = "failed"
     except LimitError as limit:
         job.report(first.start, first.end, "limit", str(limit))
@@ -151,6 +151,18 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
     for name, const in names.places:
         if job.record and const.declaration is not None and name.end - name.start == len(name.name):
             job.refiner.note(notes.DECLARATION, name, EMPTY, const, const.declaration.type)
+
+
+def _notes_of(job: Job, command: ObjectCommand, work: Callable[[], Draft]) -> list[notes.Note]:
+    """To place a refusal by. They must be the same whether or not an editor asked for notes."""
+    if not isinstance(command, commands.Define):
+        return job.refiner.metas.notes
+    if job.item.script:
+        return []
+    if not job.refiner.record:
+        job.refiner.record = True
+        open_variables(job, refine(job.refiner, work).terms())
+    return job.refiner.metas.notes
 
 
 def _draft(job: Job, work: Callable[[], Draft], names: _Names) -> Draft:

@@ -84,6 +84,4 @@ def _record(job: Job, camera: Camera, step: steps.Step | None, progress: Progres
     job.outcome.states.append(state)
     if job.checkpoints is not None and not progress.failed:
         found = tuple(job.outcome.diagnostics)
-        job.checkpoints.save(
-            Checkpoint(step, job.refiner.metas.mark(), progress, found, state), job.env
-        )
+        job.checkpoints.save(Checkpoint(step, job.refiner.metas.mark(), progress, found, state), job.env)
