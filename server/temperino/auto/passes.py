@@ -35,6 +35,15 @@ _LAST_RESORT_STEPS: Final = 100_000
 _TOTAL_STEPS: Final = 300_000  # no pass of a kind starts on a group once that kind has taken so many
 _COMPUTATION_STEPS: Final = 5_000_000
 
+# Each with whether it rewrites in the folding order.
+_LAST_RESORTS: Final = (
+    (False, COMPLETED),
+    (True, NARROWING),
+    (False, THOROUGH),
+    (True, THOROUGH),
+    (False, PATIENT),
+)
+
 
 @final
 class Request:
@@ -91,26 +100,11 @@ class Call:
             if 1 < level == depth and self._must_go_on():  # much cheaper than the narrowing to come
                 self._pass(folding, depth, REWRITING, _LAST_RESORT_STEPS)
             level += 1
-        resorts = [
-            (usual, COMPLETED),
-            (folding, NARROWING),
-            (usual, THOROUGH),
-            (folding, THOROUGH),
-            (usual, PATIENT),
-        ]
-        for inference, effort in resorts:
-            if depth > 0 and self._must_go_on():
-                self._pass(
-                    inference, 1, effort, _COMPUTATION_STEPS if effort is PATIENT else _LAST_RESORT_STEPS
-                )
-        for inference, effort in (
-            (usual, COMPLETED),
-            (usual, PATIENT),
-            (folding, NARROWING),
-            (usual, THOROUGH),
-        ):
-            if depth > 1 and self._must_go_on():
-                self._pass(inference, depth, effort, _LAST_RESORT_STEPS)
+        for bound in dict.fromkeys([min(depth, 1), depth]):
+            for folds, effort in _LAST_RESORTS:
+                if bound > 0 and self._must_go_on():
+                    budget = _COMPUTATION_STEPS if effort is PATIENT and bound == 1 else _LAST_RESORT_STEPS
+                    self._pass(folding if folds else usual, bound, effort, budget)
         return self._closed > 0
 
     def _may_deepen(self) -> bool:
