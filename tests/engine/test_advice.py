@@ -13,6 +13,7 @@ CLAIM = "theorem t : ∀n:nat. Eq nat n n → Eq nat n n. "
         ("definition plux : nat → nat ≝ λn. ⟪plux⟫ n.", "`let rec`"),
         (CLAIM + "@⟪t⟫ qed.", "its own proof"),
         ("axiom a : ⟪Set⟫.", "`Type[0]`"),
+        (CLAIM + "#n cut ⟪n⟫ = n qed.", "needs parentheses"),
         (CLAIM + "elim ⟪n⟫ qed.", "introduce it first, with `#n`"),
         (CLAIM + "#n cases n #h @(⟪same nat O⟫) qed.", "runs on 2 goals, and fails on goal 2"),
     ],

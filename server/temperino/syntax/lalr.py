@@ -178,6 +178,8 @@ class Driver:
         else:
             node = self.terms.attempt(0 if symbol == "<term>" else ATOM_LEVEL)
         if node is not None:
+            if symbol == "<atom>":
+                self.lexer.atom_end = self.lexer.last_end
             self.shift(move, node, start, True)
         return node is not None
 

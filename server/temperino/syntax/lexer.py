@@ -133,6 +133,7 @@ class Lexer:
         self.end = offset
         self.last = self.token  # the token before; unknown after `rewind`
         self.last_end = offset
+        self.atom_end = -1  # of the latest argument that had to be a name or stand in parentheses
         self.horizon = offset  # no token that was looked at ends later
         self.advance()
 

@@ -22,6 +22,8 @@ from temperino.syntax.lexer import (
 )
 from temperino.syntax.rules import reading_key
 
+PARENTHESES: Final = "a term of several words needs parentheses here, as in `@(f a)` or `cut (a = b)`"
+
 _MAX_LISTED: Final = 7
 _BUILT_IN: Final = frozenset("()[]{}.,:;|λΠ∀→⇒≝…⊢?%_#@")
 
@@ -64,7 +66,7 @@ _RETIRED: Final = {
     "set": "a `root` file that holds the `baseuri`",
     "variant": "`theorem`",
     "remark": "`lemma`",
-    "default": "nothing in its place",
+    "default": "",
     "symmetry": "`@sym_eq`",
     "decompose": "`*` or `cases`",
 }
@@ -74,7 +76,7 @@ _COQ: Final = {
     "simpl": "`normalize`",
     "trivial": "`//`",
     "subst": "`destruct`",
-    "Proof": "nothing in its place",
+    "Proof": "",
     "Admitted": "`axiom` for a statement without proof",
     "Fixpoint": "`let rec`",
     "Require": '`include "file.ma".`',
@@ -123,6 +125,10 @@ def _shorten(text: str) -> str:
     return text if len(text) <= 40 else text[:39] + "…"
 
 
+def _is_operator(lexer: Lexer, text: str) -> bool:
+    return text == "→" or (text not in _BUILT_IN and bool(lexer.scope.get(reading_key(text))))
+
+
 def _habit(lexer: Lexer, expected: list[str]) -> str:
     """How Matita writes what the token would mean in another language."""
     token = lexer.token
@@ -130,6 +136,8 @@ def _habit(lexer: Lexer, expected: list[str]) -> str:
         for word, remedy in _FOREIGN_BINDERS.items():
             if word in lexer.tokens and lexer.tokens[word].kind == IDENT:
                 return remedy
+    if lexer.atom_end == lexer.last_end and token.kind == LITERAL and _is_operator(lexer, token.text):
+        return PARENTHESES
     if lexer.last.text == "with" and "`[`" in expected:
         return "the branches of a `match` are written `[ O ⇒ a | S p ⇒ b ]`"
     if token.kind == NUMBER and "a constructor" in expected:
@@ -171,6 +179,11 @@ def _explain(lexer: Lexer) -> tuple[str, str]:
     return ": no notation in scope starts with it; is an `include` missing?", ""
 
 
+def _foreign(error: ParseError, language: str, remedy: str) -> ParseError:
+    advice = f"use {remedy}" if remedy else "leave it out"
+    return ParseError(error.start, error.end, f"{error.message}, which is {language} syntax: {advice}")
+
+
 def unknown_word(lexer: Lexer, what: str, known: Iterable[str]) -> ParseError:
     """The error for a token that starts no command, or no tactic."""
     from difflib import get_close_matches  # slow to import
@@ -184,13 +197,13 @@ def unknown_word(lexer: Lexer, what: str, known: Iterable[str]) -> ParseError:
     if remedy is None and word[0] == "n" and (word[1:] in words or word[1:] in _RETIRED):
         remedy = _RETIRED.get(word[1:], f"`{word[1:]}`")
     if remedy is not None:
-        return ParseError(
-            error.start, error.end, f"{error.message}, which is Matita 0.5 syntax: use {remedy}"
-        )
+        return _foreign(error, "Matita 0.5", remedy)
     if word in _COQ:
-        return ParseError(error.start, error.end, f"{error.message}, which is Coq syntax: use {_COQ[word]}")
+        return _foreign(error, "Coq", _COQ[word])
     close = get_close_matches(word[:40].lower(), words, 1, 0.75)
     if not close:
+        if lexer.atom_end == lexer.last_end:
+            return ParseError(error.start, error.end, f"{error.message}: {PARENTHESES}")
         return error
     message = f"{error.message}; did you mean `{close[0]}`?"
     return ParseError(error.start, error.end, message, suggestion=close[0])

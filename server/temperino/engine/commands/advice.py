@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from temperino.refiner.errors import RefineError
 from temperino.syntax import tree
 from temperino.syntax.commands import Define, Item
+from temperino.syntax.messages import PARENTHESES
+from temperino.syntax.steps import ChainLink
 
 
 def advice_on(item: Item, error: RefineError) -> str:
     """A sentence to follow the message, or none."""
     if error.misspelt == "Set" and not error.only_hypotheses:
         return "`Set` is Matita 0.5 syntax: write `Type[0]`."
+    if error.code == "not-a-type":
+        # In `cut a = b`, the tactic ends after `a`, and the rest reads as a link of an equation chain.
+        for step, following in pairwise(item.script):
+            if step.end == error.end and isinstance(following, ChainLink):
+                return PARENTHESES[0].upper() + PARENTHESES[1:] + "."
     command = item.command
     if not isinstance(command, Define):
         return ""
