@@ -22,9 +22,12 @@ def long_run(project):
     project.write("b.ma", project.HEADER + padding)
     terminal, stderr = pty.openpty()
     command, environment = project.command("check", "-j", "2"), {**os.environ, "TERM": "xterm"}
+    # A background job ignores Ctrl-C and passes that on. A handler, instead, is reset in the child.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(
         command, cwd=project.folder, env=environment, stdout=subprocess.PIPE, stderr=stderr, encoding="utf-8"
     ) as run:
+        signal.signal(signal.SIGINT, previous)
         os.close(stderr)
         shown = b""
         while shown.count(b"2/3") < 5:  # by then the worker has said which item it is on

@@ -72,7 +72,8 @@ class Environment:
 
     def refuel(self) -> None:
         """Start a new phase of the item, such as the kernel's check of what the refiner made."""
-        self.steps = self.depth = self.next_poll = 0
+        self.next_poll = min(self.next_poll - self.steps, self.max_steps + 1)
+        self.steps = self.depth = 0
 
     def descend(self) -> None:
         """Enter a recursion that no term's depth bounds. The caller decrements `depth` on return."""
