@@ -88,3 +88,8 @@ def test_a_refusal_by_the_kernel_is_placed_alike_in_an_editor(project):
     project.write("b.ma", project.HEADER + source)
     project.edit(source)
     assert project.findings("b.ma") == project.findings() == [("type-mismatch", "∀A. A → nat")]
+
+
+def test_a_wrong_statement_without_a_body_is_no_goal(project):
+    project.edit("theorem t : Eq nat O true.\ndefinition open : nat.")
+    assert project.findings() == [("type-mismatch", "true"), ("open-goal", "open")]

@@ -96,7 +96,7 @@ def refine_constant(state: State, command: commands.Define, const: Const) -> Dra
         if command.body is not None:
             body = state.check(EMPTY, command.body, type, annotation(node))
         elif command.kind != "axiom":
-            body = state.hole(EMPTY, type, command.name, True)
+            body = state.hole(EMPTY, type, command.name, not state.errors)  # a wrong statement is no goal
     return Draft("constant", [Member(command.name, const, type, body)])
 
 
