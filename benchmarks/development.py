@@ -55,9 +55,9 @@ def measure_cache(arguments, cache):
 
 
 def measure_jobs(arguments, cache):
-    one, expected = check(arguments, cache, "--no-cache", "-j", "1")
-    two, report = check(arguments, cache, "--no-cache", "-j", "2")
-    assert report == expected
+    runs = [check(arguments, cache, "--no-cache", "-j", jobs) for jobs in "12" * 3]
+    assert len({report for _, report in runs}) == 1
+    one, two = (statistics.median(seconds for seconds, _ in runs[first::2]) for first in (0, 1))
     print(f"-j 1: {one:.1f} s; -j 2: {two:.1f} s ({100 * two / one:.0f}%); the same report")
 
 

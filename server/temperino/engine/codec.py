@@ -10,6 +10,7 @@ import dataclasses
 import importlib
 import json
 from hashlib import blake2b
+from json.encoder import encode_basestring_ascii as quote
 from typing import Any, Final, final
 
 from temperino.kernel.declarations import Axiom, CoFixpoint, Constructor, Definition, Fixpoint, Inductive
@@ -38,11 +39,11 @@ _MATCH: Final = 5
 _CONST: Final = 6
 _SORT: Final = 7
 _SCALAR: Final = 8
-_FLAG: Final = 9
-_TUPLE: Final = 10
-_LIST: Final = 11
-_DECLARATION: Final = 12
-_DATACLASS: Final = 13
+_TUPLE: Final = 9
+_LIST: Final = 10
+_DECLARATION: Final = 11
+_DATACLASS: Final = 12
+_TAG: Final = [str(tag) for tag in range(_DATACLASS + 1)]
 
 _DECLARATIONS: Final[dict[str, tuple[Any, tuple[str, ...]]]] = {
     "Axiom": (Axiom, ("type",)),
@@ -89,71 +90,76 @@ def dump_json(value: object) -> bytes:
 def encode(value: object) -> bytes:
     encoder = _Encoder()
     encoder.value(value)
-    return dump_json(list(encoder.positions))
+    return ("[[" + "],[".join(encoder.positions) + "]]").encode("ascii")
 
 
 @final
 class _Encoder:
-    def __init__(self) -> None:
-        self.positions: dict[object, int] = {}
-        self._visited: dict[Term, int] = {}
+    """A node is kept as its JSON text, less the brackets: it is both the key for sharing and the output."""
 
-    def _node(self, node: object) -> int:
-        position = self.positions.get(node)
+    def __init__(self) -> None:
+        self.positions: dict[str, str] = {}
+        self._visited: dict[Term, str] = {}
+
+    def _node(self, fields: list[str]) -> str:
+        text = ",".join(fields)
+        position = self.positions.get(text)
         if position is None:
-            position = self.positions[node] = len(self.positions)
+            position = self.positions[text] = str(len(self.positions))
         return position
 
-    def _sequence(self, node: list[object], terms: list[Term]) -> int:
+    def _with_terms(self, fields: list[str], terms: list[Term]) -> str:
         for term in terms:
-            node.append(self._term(term))
-        return self._node(tuple(node))
+            fields.append(self._term(term))
+        return self._node(fields)
 
-    def _term(self, term: Term) -> int:
+    def _term(self, term: Term) -> str:
         position = self._visited.get(term)
         if position is None:
             position = self._visited[term] = self._new_term(term)
         return position
 
-    def _new_term(self, term: Term) -> int:
+    def _new_term(self, term: Term) -> str:
         if isinstance(term, App):
-            return self._sequence([_APP, self._term(term.head)], term.args)
+            return self._with_terms([_TAG[_APP], self._term(term.head)], term.args)
         if isinstance(term, Var):
-            return self._node((_VAR, term.index))
+            return self._node([_TAG[_VAR], str(term.index)])
         if isinstance(term, Lambda):
-            return self._node((_LAMBDA, term.name, self._term(term.domain), self._term(term.body)))
+            return self._with_terms([_TAG[_LAMBDA], quote(term.name)], [term.domain, term.body])
         if isinstance(term, Product):
-            return self._node((_PRODUCT, term.name, self._term(term.domain), self._term(term.body)))
+            return self._with_terms([_TAG[_PRODUCT], quote(term.name)], [term.domain, term.body])
         if isinstance(term, Const):
-            return self._node((_CONST, self.value(term.module), term.name, term.variant))
+            module = self._node([_TAG[_SCALAR], quote(term.module)])
+            return self._node([_TAG[_CONST], module, quote(term.name), str(term.variant)])
         if isinstance(term, Sort):
-            return self._node((_SORT, term.family, term.levels))
+            levels = ",".join([f"[{quote(name)},{offset}]" for name, offset in term.levels])
+            return self._node([_TAG[_SORT], str(term.family), f"[{levels}]"])
         if isinstance(term, Let):
-            return self._sequence([_LET, term.name], [term.type, term.value, term.body])
+            return self._with_terms([_TAG[_LET], quote(term.name)], [term.type, term.value, term.body])
         if isinstance(term, Match):
             parts: list[Term] = [term.inductive, term.motive, term.scrutinee]
-            return self._sequence([_MATCH], parts + term.branches)
+            return self._with_terms([_TAG[_MATCH]], parts + term.branches)
         raise CodecError("a metavariable outlived its item")
 
-    def value(self, value: object) -> int:
+    def value(self, value: object) -> str:
         if isinstance(value, Term):
             return self._term(value)
-        if isinstance(value, bool):  # apart from numbers, since True == 1
-            return self._node((_FLAG, value))
-        if value is None or isinstance(value, (str, int)):
-            return self._node((_SCALAR, value))
+        if isinstance(value, str):
+            return self._node([_TAG[_SCALAR], quote(value)])
+        if value is None or isinstance(value, int):
+            return self._node([_TAG[_SCALAR], json.dumps(value)])
         if isinstance(value, (tuple, list)):
             tag = _TUPLE if isinstance(value, tuple) else _LIST
-            return self._node((tag, *[self.value(part) for part in value]))
+            return self._node([_TAG[tag]] + [self.value(part) for part in value])
         kind = type(value)
         if isinstance(value, Declaration):
             parts = [self.value(getattr(value, name)) for name in _DECLARATIONS[kind.__name__][1]]
-            return self._node((_DECLARATION, kind.__name__, *parts))
+            return self._node([_TAG[_DECLARATION], quote(kind.__name__)] + parts)
         if dataclasses.is_dataclass(kind) and _is_ours(kind.__module__):
             parts = [
                 self.value(getattr(value, field.name)) for field in dataclasses.fields(kind) if field.init
             ]
-            return self._node((_DATACLASS, kind.__module__, kind.__name__, *parts))
+            return self._node([_TAG[_DATACLASS], quote(kind.__module__), quote(kind.__name__)] + parts)
         raise CodecError(f"a {kind.__name__} cannot be stored")
 
 
@@ -196,7 +202,7 @@ def _decode_node(node: list[Any], values: list[Any], constants: Constants) -> ob
         return Product(node[1], values[node[2]], values[node[3]])
     if tag == _CONST:
         return constants.get(values[node[1]], node[2], node[3])
-    if tag in (_SCALAR, _FLAG):
+    if tag == _SCALAR:
         return node[1]
     if tag == _SORT:
         return PROP_SORT if node[1] == PROP else Sort(node[1], tuple([(a, b) for a, b in node[2]]))

@@ -31,12 +31,14 @@ class Stored:
         return self._value
 
     def data(self) -> bytes:
-        return self._data or encode(self._value)
+        data = self._data or encode(self._value)
+        self._digest = self._digest or digest(data)  # cheap now, and it spares encoding again
+        return data
 
     def digest(self) -> str:
         if not self._digest:
             try:
-                self._digest = digest(self.data())
+                self.data()
             except CodecError:  # such a value is equal to itself only, and keeps its file out of the cache
                 self._digest = os.urandom(16).hex()
         return self._digest

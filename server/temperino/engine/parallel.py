@@ -103,6 +103,9 @@ class _Pool:
         self._workspace = workspace
         self._folder = folder
         self._waiting = {path: set(targets) for path, targets in graph.items()}
+        # From a temporary cache, a file that nothing includes would never be read.
+        temporary = workspace.cache is None or workspace.cache.folder != folder
+        self._unread = set(graph).difference(*graph.values()) if temporary else set()
         # The file with the most text waiting behind it goes first.
         self._urgency = dict(sizes)
         for path in reversed(graph):
@@ -137,7 +140,7 @@ class _Pool:
         del self._waiting[path]
         if slot not in self._workers:
             self._workers[slot] = Worker(__name__, partial(self._deliver, slot))
-            self._workers[slot].send(self._workspace.files.folders, self._folder)
+            self._workers[slot].send(self._workspace.files.folders, self._folder, self._unread)
         self._workers[slot].send(path, dict(self._crashes), path in self._deaths)
 
     def _deliver(self, slot: int, message: Message) -> None:
@@ -176,8 +179,9 @@ def work() -> None:
     from temperino.engine.process import Parent
 
     parent = Parent()
-    folders, cache_folder = parent.inbox.get()
+    folders, cache_folder, unread = parent.inbox.get()
     workspace = Workspace(Files(folders), Cache(cache_folder), parent)
+    workspace.not_worth_storing = unread
     tune_collector(BATCH_YOUNG_OBJECTS)
 
     def serve() -> None:

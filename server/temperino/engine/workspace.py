@@ -51,6 +51,7 @@ class Workspace:
         self.modules: dict[str, Module] = {}
         self.revision = 0
         self.under_way: list[str] = []  # each includes the next
+        self.not_worth_storing: set[str] = set()
         self._uncached: set[str] | None = None  # while only the cache may be consulted: its known misses
 
     def set_text(self, path: str, text: str | None) -> None:
@@ -103,7 +104,7 @@ class Workspace:
             finally:
                 self.under_way.pop()
             module.revision = self.revision
-            if path not in self.files.overlays:
+            if path not in self.files.overlays and path not in self.not_worth_storing:
                 self.store(path)
             self.monitor.checked(path)
         return module.latest
