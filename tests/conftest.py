@@ -111,6 +111,11 @@ class Project:
         exponent = "(S " * 40 + "O" + ")" * 40
         return f"definition {name} : Eq bool (even (pow2 {exponent})) true ≝ same bool true.\n"
 
+    def long_proof(self):
+        """One line that stays within the limits, and takes minutes: no test outlasts it."""
+        claim = f"Eq bool (even (pow2 {'(S ' * 16}O{')' * 16})) true"
+        return f"definition slow : bool. {f'cut ({claim}) [ % ] #_ ' * 500}% qed.\n"
+
 
 @pytest.fixture
 def project(tmp_path):

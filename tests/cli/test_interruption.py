@@ -16,9 +16,9 @@ pty = pytest.importorskip("pty")
 
 @pytest.fixture
 def long_run(project):
-    """`check -j 2`, once its progress bar shows that only the file with a runaway computation is left."""
+    """`check -j 2`, once its progress bar shows that only the file with a long proof is left."""
     padding = f"(* {'x' * 10_000} *)\n"
-    project.write("a.ma", project.HEADER + padding + project.runaway() + "definition after : nat ≝ O.")
+    project.write("a.ma", project.HEADER + padding + project.long_proof() + "definition after : nat ≝ O.")
     project.write("b.ma", project.HEADER + padding)
     terminal, stderr = pty.openpty()
     command, environment = project.command("check", "-j", "2"), {**os.environ, "TERM": "xterm"}

@@ -12,11 +12,11 @@ LAST = "definition last : nat ≝ plus true ?.\n"
 
 
 async def start_a_long_check(editor):
-    """Version 2 has an error on line 1, a runaway computation on line 2, and `LAST` on line 3."""
+    """Version 2 has an error on line 1, a long proof on line 2, and `LAST` on line 3."""
     uri = editor.open(FIRST + LAST)
     assert await editor.settled(uri) == ["type-mismatch", "open-goal"]
     editor.published.clear()
-    editor.change(uri, (1, 25), (2, 0), "nope.\n" + editor.project.runaway())
+    editor.change(uri, (1, 25), (2, 0), "nope.\n" + editor.project.long_proof())
     await editor.until(lambda: editor.published)
     return uri
 

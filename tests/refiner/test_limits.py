@@ -37,3 +37,12 @@ def test_a_literal_list_of_a_thousand_elements_is_ordinary():
     notation = """notation "[ list0 term 19 x sep ; ]" non associative with precedence 90
   for ${ fold right @{ nil ? } rec rest @{ cons ? $x $rest } }."""
     expect(f"{notation} definition l : list nat ≝ [{'; '.join(['3'] * 1000)}].")
+
+
+def test_wide_calls_are_bounded_by_their_arguments():
+    names, zeros = ",".join(f"x{n}" for n in range(1000)), " O" * 1000
+    report = check_source(
+        f"let rec wide (n,{names}:nat) on n : nat ≝ match n with [ O ⇒ O | S p ⇒ wide p{zeros} ].\n"
+        f"definition t : Eq nat (wide 9000{zeros}) O ≝ same nat O."
+    )
+    assert [error.message for error in report.errors] == ["a reduction passes more than 8,000,000 arguments"]

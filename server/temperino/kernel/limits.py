@@ -17,6 +17,9 @@ MAX_STEPS: Final = 8_000_000
 MAX_PENDING: Final = 300_000
 """Suspended computations and arguments that the reduction machine may hold."""
 
+MAX_SUSPENDED: Final = 8_000_000
+"""Arguments passed in one reduction. All may stay alive, and one step may pass any number of them."""
+
 
 class LimitError(Exception):
     """A bound was reached. The message names it."""

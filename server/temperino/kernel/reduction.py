@@ -10,7 +10,7 @@ from typing import Final, final
 
 from temperino.kernel.declarations import CoFixpoint, Constructor, Definition, Fixpoint
 from temperino.kernel.environment import Environment
-from temperino.kernel.limits import MAX_PENDING, LimitError
+from temperino.kernel.limits import MAX_PENDING, MAX_SUSPENDED, LimitError
 from temperino.kernel.substitution import lift, substitute, through
 from temperino.kernel.terms import (
     PROP_SORT,
@@ -129,11 +129,15 @@ def _run(env: Environment, context: Context, start: Term, delta: int) -> Term:
     stack: _Frame | None = None  # the first argument is on top
     waiting: _Waiting | None = None
     moved = False  # whether a rule applied with nothing waiting
+    suspended = 0
     while True:
         value: _Value | None = None  # set when `term`, a match or a recursive function, can go on
         if isinstance(term, App):
             args = term.args
             index = len(args)
+            suspended += index
+            if suspended > MAX_SUSPENDED:
+                raise LimitError(f"a reduction passes more than {MAX_SUSPENDED:,} arguments")
             while index > 0:
                 index -= 1
                 stack = _Frame(_suspend(args[index], frame), stack)
