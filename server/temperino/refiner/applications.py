@@ -61,6 +61,7 @@ def _try_rules(state: State, spine: Spine, type: Term) -> Typed:
         for flat in _expansions(state, spine, type):
             guesses = guess_arguments(state, flat, type)
             if guesses is not None and len(state.metas.trail) > mark[0]:
+                state.outcomes.retrying = True
                 try:
                     return eat_guided(state, flat, type, guesses)
                 except RefineError as error:
@@ -137,7 +138,7 @@ def rank_attempt(state: State, spine: Spine, type: Term) -> tuple[int, int, tupl
     mark = state.metas.mark()
     flats = list(_expansions(state, spine, type))
     fitting = [flat for flat in flats if spine.expected is not None and _result_fits(state, flat, type)]
-    state.recovering = False
+    state.recovering, state.probing = False, True
     try:
         faults = _faulty_arguments(state, (fitting or flats)[-1], type)
         state.metas.undo(mark)
@@ -146,7 +147,7 @@ def rank_attempt(state: State, spine: Spine, type: Term) -> tuple[int, int, tupl
     except RefineError as error:
         progress = error.progress
     finally:
-        state.recovering = True
+        state.recovering, state.probing = True, False
     state.metas.undo(mark)
     return int(len(fitting) > 0), -faults, progress
 

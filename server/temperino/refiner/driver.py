@@ -30,7 +30,7 @@ class _Search(Generic[T]):
     def run(self, skips: Skips) -> RefineError | None:
         state = self.state
         state.skipped, state.guesses = skips, {}
-        state.failures.clear()
+        state.outcomes.clear()
         state.meanings, state.mixed = dict(state.imposed), []
         self.runs += 1
         try:
@@ -114,7 +114,7 @@ def refine(state: State, work: Callable[[], T], recover: bool = True) -> T:
     if not recover:
         raise error
     state.skipped = skips
-    state.failures.clear()
+    state.outcomes.clear()
     state.recovering = True
     try:
         return work()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from temperino.kernel.limits import MAX_TERM_DEPTH
-from temperino.kernel.substitution import lift, resolve, substitute, variable_type
+from temperino.kernel.substitution import instantiate, lift, resolve, substitute, variable_type
 from temperino.kernel.terms import (
     PROP,
     PROP_SORT,
@@ -23,6 +23,7 @@ from temperino.kernel.terms import (
 from temperino.refiner import notes
 from temperino.refiner.coercions import cast_to, try_cast
 from temperino.refiner.errors import Origin, RefineError, annotation, quoted
+from temperino.refiner.fingerprint import Setting, Success
 from temperino.refiner.matches import refine_match
 from temperino.refiner.metas import SORT, flexible_head, unknown_of
 from temperino.refiner.names import constants_named, local_index, naturals
@@ -156,8 +157,10 @@ class Refiner(State):
     def _attempt(
         self, context: Context, node: tree.Node, expected: Term | None, origin: Origin | None
     ) -> Typed:
+        if not self.probing:
+            return self._outermost_attempt(context, node, expected, origin)
         mode = int(self.coercing)
-        known = self.failures.recall(node, context, expected, mode)
+        known = self.outcomes.recall(node, context, expected, mode)
         if known is not None:
             self.coercions_withheld += 1 - mode
             raise known.with_traceback(None)
@@ -165,12 +168,49 @@ class Refiner(State):
         try:
             if isinstance(node, tree.Match):
                 return refine_match(self, context, node, expected, origin)
+            if expected is not None and (setting := self.outcomes.free_setting(context, expected, mode)):
+                return self._check_free(context, node, expected, origin, setting)
             return refine_applied(self, context, node, expected, origin)
         except RefineError as error:
             self.metas.undo(mark)
             if self.env.steps - steps >= _WORTH_REMEMBERING:
-                self.failures.remember(node, context, expected, mode, error)
+                self.outcomes.remember(node, context, expected, mode, error)
             raise
+
+    def _outermost_attempt(
+        self, context: Context, node: tree.Node, expected: Term | None, origin: Origin | None
+    ) -> Typed:
+        """Remembered successes only hasten a failure: an attempt that succeeds on them is made again."""
+        outcomes = self.outcomes
+        mark, reused = self.metas.mark(), outcomes.reused
+        self.probing = True
+        try:
+            typed = self._attempt(context, node, expected, origin)
+            if outcomes.reused == reused:
+                return typed
+            self.metas.undo(mark)
+            outcomes.reusing = False
+            return self._attempt(context, node, expected, origin)
+        finally:
+            self.probing, outcomes.reusing = False, True
+
+    def _check_free(
+        self, context: Context, node: tree.Node, expected: Term, origin: Origin | None, setting: Setting
+    ) -> Typed:
+        """Keep, or reuse, the success of a subterm whose type is left to it."""
+        known = self.outcomes.success(node, setting)
+        if known is not None and self.unifier.unify(context, known.type, expected):
+            self.outcomes.reused += 1
+            self.coercions_withheld += known.withheld
+            return known.term, expected
+        withheld = self.coercions_withheld
+        term = refine_applied(self, context, node, expected, origin)[0]
+        type = instantiate(expected)
+        if not type.has_meta and not (term := instantiate(term)).has_meta:
+            self.outcomes.keep(
+                node, context, setting, Success(term, type, self.coercions_withheld > withheld)
+            )
+        return term, expected
 
     def infer_name(self, context: Context, node: tree.Name) -> Typed | None:
         """ℛ⇑-variable and ℛ⇑-constant. None for an overloaded name."""

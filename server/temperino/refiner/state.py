@@ -10,7 +10,7 @@ from temperino.kernel.substitution import instantiate
 from temperino.kernel.terms import NO_TERMS, Const, Context, Meta, Term, var
 from temperino.refiner import notes
 from temperino.refiner.errors import Origin, RefineError
-from temperino.refiner.fingerprint import Failures
+from temperino.refiner.fingerprint import Outcomes
 from temperino.refiner.metas import TERM, TYPE, Metas, is_poisoned, occurrence, silence
 from temperino.refiner.unify import Unifier
 from temperino.syntax import tree
@@ -29,8 +29,9 @@ class State:
         self.metas = metas or Metas()
         self.unifier = Unifier(env, scope, self.metas)
         self.retyper = self.unifier.retyper
-        self.failures = Failures()
+        self.outcomes = Outcomes()
         self.recovering = False
+        self.probing = False  # inside an attempt, which is undone if a remembered success stood in it
         self.errors: list[RefineError] = []
         self.coercing = True
         self.coercions_withheld = 0  # how often one might have helped while `coercing` was off
