@@ -65,9 +65,10 @@ class Search:
         lone = [group[0] for group in groups if len(group) == 1]
         if len(groups) > 1 and any(assumed(task.goal) for task in tasks):  # a choice in one may spoil another
             groups = clusters(tasks, hypotheses=True)
-        return all(
-            self._solve_cluster(group[0], group[1:], group[0] in lone) for group in sorted(groups, key=len)
-        )
+        for group in sorted(groups, key=len):
+            if not self._solve_cluster(group[0], group[1:], group[0] in lone):
+                return False
+        return True
 
     def _solve_cluster(self, task: Task, others: list[Task], alone: bool) -> bool:
         goal = task.goal

@@ -64,7 +64,10 @@ class Comparison:
             names = ["type", "body"] if hasattr(one, "body") else ["type"]
         else:
             names = [field.name for field in dataclasses.fields(one)] if dataclasses.is_dataclass(one) else []
-        return all(self._values(getattr(one, name), getattr(other, name)) for name in names)
+        for name in names:
+            if not self._values(getattr(one, name), getattr(other, name)):
+                return False
+        return True
 
     def _terms(self, one: Term, other: Term) -> bool:
         if type(one) is not type(other) or (one.size, one.loose) != (other.size, other.loose):
@@ -84,8 +87,11 @@ class Comparison:
         ):
             return False
         ones, others = children(one), children(other)
-        if len(ones) != len(others) or not all(map(self._terms, ones, others)):
+        if len(ones) != len(others):
             return False
+        for child, other_child in zip(ones, others, strict=True):
+            if not self._terms(child, other_child):
+                return False
         self._same.add((one, other))
         return True
 

@@ -173,7 +173,12 @@ class Workspace:
         checked = module.active = CheckedFile(origin, text)
         module.started = self.revision
         sweep = Sweep(
-            checked, module.candidates, self.world, self.monitor, partial(self._follow, module.path), is_open
+            checked,
+            module.candidates,
+            self.world,
+            self.monitor,
+            lambda path: self._follow(module.path, path),
+            is_open,
         )
         sweep.may_assume = module.path in self.deferred and not is_open
         if self.proofs is not None:

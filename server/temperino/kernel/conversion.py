@@ -128,17 +128,19 @@ class Converter:
         if isinstance(one, Var):
             return isinstance(other, Var) and one.index == other.index
         if isinstance(one, Meta) and isinstance(other, Meta) and one.variable is other.variable:
-            entries = range(one.variable.context.length)
-            return all(self._convertible(context, one.entry(index), other.entry(index)) for index in entries)
+            for index in range(one.variable.context.length):
+                if not self._convertible(context, one.entry(index), other.entry(index)):
+                    return False
+            return True
         if isinstance(one, Match) and isinstance(other, Match) and one.inductive is other.inductive:
-            return (
-                self._same_scrutinee(context, one.scrutinee, other.scrutinee)
-                and self._convertible(context, one.motive, other.motive)
-                and all(
-                    self._convertible(context, one.branches[index], other.branches[index])
-                    for index in range(len(one.branches))
-                )
-            )
+            if not self._same_scrutinee(context, one.scrutinee, other.scrutinee):
+                return False
+            if not self._convertible(context, one.motive, other.motive):
+                return False
+            for index in range(len(one.branches)):
+                if not self._convertible(context, one.branches[index], other.branches[index]):
+                    return False
+            return True
         return False
 
     def _same_scrutinee(self, context: Context, one: Term, other: Term) -> bool:

@@ -122,12 +122,15 @@ class _Guard:
             return not uses_variable(type.domain, index, count) and self._has_shape(
                 context.assume(type.name, type.domain), type.body, shape, index + 1, count
             )
-        return head_of(type) is shape.inductive and all(
-            not uses_variable(param, index, count)
-            if element is None
-            else self._has_shape(context, param, element, index, count)
-            for param, element in zip(args_of(type), shape.params, strict=False)
-        )
+        if head_of(type) is not shape.inductive:
+            return False
+        for param, element in zip(args_of(type), shape.params, strict=False):
+            if element is None:
+                if uses_variable(param, index, count):
+                    return False
+            elif not self._has_shape(context, param, element, index, count):
+                return False
+        return True
 
     def _check_branches(
         self, context: Context, match: Match, args: list[Term], shape: Shape, guarded: bool

@@ -264,7 +264,8 @@ class _Guard:
             return None
         found: _Size | None = None
         for index in range(len(match.branches)):
-            size = self._size(*self._enter_branch(context, match, index, sizes))
+            inner, body, inner_sizes = self._enter_branch(context, match, index, sizes)
+            size = self._size(inner, body, inner_sizes)
             if size is None or (found is not None and not size.shape.covers(found.shape)):
                 return None
             found = size if found is None else _Size(found.shape, found.smaller and size.smaller)

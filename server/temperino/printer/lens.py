@@ -109,4 +109,7 @@ def _holds(term: Term, operands: list[Term], depth: int) -> bool:
     if any(term is operand for operand in operands):
         return True
     large = [operand for operand in operands if operand.size > 1]  # a variable is the same object everywhere
-    return depth > 0 and bool(large) and any(_holds(child, large, depth - 1) for child in children(term))
+    for child in children(term) if depth > 0 and large else []:
+        if _holds(child, large, depth - 1):
+            return True
+    return False

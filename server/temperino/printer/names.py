@@ -28,7 +28,10 @@ def _shows_variable(term: Term, index: int, count: int) -> bool:
         if _shows_variable(parts[-1], index + 1, count):
             return True
         parts = parts[:-1]
-    return any(_shows_variable(part, index, count) for part in parts)
+    for part in parts:
+        if _shows_variable(part, index, count):
+            return True
+    return False
 
 
 @final

@@ -104,8 +104,9 @@ def _is_complete(pieces: tuple[Piece, ...], values: Values, views: Views) -> boo
             rounds = _rounds(piece, values)
             if piece.kind == "list1" and not rounds:
                 return False
-            if not all(_is_complete(piece.parts, one, views) for one in rounds):
-                return False
+            for one in rounds:
+                if not _is_complete(piece.parts, one, views):
+                    return False
         elif piece.kind == "number":
             if not isinstance(value, Subterm) or views.numeral(value.term) < 0:
                 return False

@@ -103,7 +103,10 @@ def _agree(meant: Node | None, found: Node | None, scope: Scope) -> bool:
                 return False
         elif kind != "match" and (kind != "binder" or text.startswith(_SAMPLE)):
             return False
-    return all(_agree(part, other_parts[index], scope) for index, part in enumerate(parts))
+    for index, part in enumerate(parts):
+        if not _agree(part, other_parts[index], scope):
+            return False
+    return True
 
 
 def _share_a_meaning(symbol: str, other: str, scope: Scope) -> bool:

@@ -73,7 +73,10 @@ def _fits(pattern: Term, term: Term, found: list[Term]) -> bool:
     extra = len(args) - len(pattern.args)
     if extra < 0 or not _fits(pattern.head, apply(head_of(term), args[:extra]), found):
         return False
-    return all(_fits(part, args[extra + index], found) for index, part in enumerate(pattern.args))
+    for index, part in enumerate(pattern.args):
+        if not _fits(part, args[extra + index], found):
+            return False
+    return True
 
 
 @final

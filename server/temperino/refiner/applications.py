@@ -110,14 +110,24 @@ def expansions(state: State, spine: Spine, type: Term) -> Iterator[Spine]:
 
 
 def _fillings(nodes: list[tree.Node], room: int) -> Iterator[list[tree.Node]]:
-    for position, node in enumerate(nodes):
-        if isinstance(node, tree.Vector):
-            for count in range(room + 1):
-                holes: list[tree.Node] = [tree.Hole(node.start, node.end) for _ in range(count)]
-                for rest in _fillings(nodes[position + 1 :], room - count):
-                    yield nodes[:position] + holes + rest
+    """With at most `room` holes in all, in the lexicographic order of how many each `…` stands for."""
+    counts = [0 for node in nodes if isinstance(node, tree.Vector)]
+    while True:
+        filled: list[tree.Node] = []
+        remaining = counts[::-1]
+        for node in nodes:
+            if isinstance(node, tree.Vector):
+                filled += [tree.Hole(node.start, node.end) for _ in range(remaining.pop())]
+            else:
+                filled.append(node)
+        yield filled
+        last = len(counts) - 1
+        while last >= 0 and sum(counts) == room:
+            counts[last] = 0
+            last -= 1
+        if last < 0:
             return
-    yield nodes
+        counts[last] += 1
 
 
 def check_redex(

@@ -110,12 +110,15 @@ def _fits(state: State, context: Context, outline: Term, type: Term) -> bool:
             if isinstance(form, Sort if isinstance(outline, Sort) else Product):
                 return True
         elif head is head_of(outline) and len(args) == len(patterns):
-            return all(_fits(state, context, *pair) for pair in zip(patterns, args, strict=True))
+            for pattern, arg in zip(patterns, args, strict=True):
+                if not _fits(state, context, pattern, arg):
+                    return False
+            return True
     return False
 
 
 def _precision(outline: Term) -> int:
-    return 0 if isinstance(outline, Var) else 1 + sum(_precision(arg) for arg in args_of(outline))
+    return 0 if isinstance(outline, Var) else 1 + sum([_precision(arg) for arg in args_of(outline)])
 
 
 def coercions_from(state: State, context: Context, source: Term) -> list[Coercion]:

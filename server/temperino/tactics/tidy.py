@@ -102,6 +102,7 @@ def _holds_record(term: Term, met: set[Term] | None = None) -> bool:
         elif term in met:
             return False
         met.add(term)
-    if isinstance(term, App):
-        return any(_holds_record(arg, met) for arg in term.args) or _holds_record(term.head, met)
-    return _is_record(term) or any(_holds_record(child, met) for child in children(term))
+    for child in children(term):
+        if _holds_record(child, met):
+            return True
+    return _is_record(term)

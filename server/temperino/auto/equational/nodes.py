@@ -152,4 +152,7 @@ def has_variable(node: Node, number: int) -> bool:
         return False
     if node.flexible and node.head.number == number:
         return True
-    return any(has_variable(arg, number) for arg in node.args)
+    for arg in node.args:
+        if has_variable(arg, number):
+            return True
+    return False

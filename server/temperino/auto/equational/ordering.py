@@ -47,7 +47,7 @@ class Ordering:
                     break
         elif not one.flexible and not other.flexible and self._precedes(other.head, one.head):
             return self._above_arguments(one, other)
-        for arg in one.args:  # noqa: SIM110 - a generator is slow when compiled
+        for arg in one.args:
             if arg is other or self.greater(arg, other):
                 return True
         return False

@@ -81,7 +81,10 @@ def _is_oddly_nested(job: Job, term: Term, block: list[Const]) -> bool:
         container = job.env.declaration(head)
         if isinstance(container, Inductive) and (container.coinductive or len(container.block) > 1):
             return True
-    return any(_is_oddly_nested(job, child, block) for child in children(term))
+    for child in children(term):
+        if _is_oddly_nested(job, child, block):
+            return True
+    return False
 
 
 def _decreasing_type(member: Member) -> Term:

@@ -6,7 +6,6 @@ The pattern is matched as it is written, not refined, so an overloaded name or s
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Final
 
@@ -111,66 +110,73 @@ class _Matcher:
         return 0
 
     def occurs(self, pattern: tree.Node, term: Term) -> bool:
-        return self.matches(pattern, term) or any(self.occurs(pattern, part) for part in subterms(term))
+        if self.matches(pattern, term):
+            return True
+        for part in subterms(term):
+            if self.occurs(pattern, part):
+                return True
+        return False
 
     def matches(self, pattern: tree.Node, term: Term) -> bool:
-        return next(self.match(pattern, term, 0, {}), None) is not None
+        return bool(self.match(pattern, term, 0, {}))
 
     def readings(self, node: tree.Symbol) -> list[tuple[tree.Node, list[tree.Node]]]:
         if node not in self._readings:
             self._readings[node] = [interpret(node, each) for each in interpretations_of(self.scope, node)]
         return self._readings[node]
 
-    def match(self, node: tree.Node | None, term: Term, depth: int, values: Values) -> Iterator[Values]:
+    def match(self, node: tree.Node | None, term: Term, depth: int, values: Values) -> list[Values]:
         self.env.tick()
         if node is None or isinstance(node, tree.Hole | tree.Vector):
-            yield values
-        elif isinstance(node, tree.Name):
-            yield from self.name(node.name, term, depth, values)
-        elif isinstance(node, tree.Apply):
-            yield from self.application(node.head, node.args, term, depth, values)
-        elif isinstance(node, tree.Symbol):
+            return [values]
+        if isinstance(node, tree.Name):
+            return self.name(node.name, term, depth, values)
+        if isinstance(node, tree.Apply):
+            return self.application(node.head, node.args, term, depth, values)
+        if isinstance(node, tree.Cast):
+            return self.match(node.term, term, depth, values)
+        ways: list[Values] = []
+        if isinstance(node, tree.Symbol):
             for head, args in self.readings(node):
-                yield from self.application(head, args, term, depth, values)
-        elif isinstance(node, tree.Cast):
-            yield from self.match(node.term, term, depth, values)
+                ways += self.application(head, args, term, depth, values)
         elif isinstance(node, tree.Lambda | tree.Product):
             if isinstance(term, Lambda | Product) and isinstance(node, tree.Lambda) == isinstance(
                 term, Lambda
             ):
                 for found in self.match(node.binder.type, term.domain, depth, values):
                     inner = {**found, node.binder.name: (Var(0), depth + 1)}
-                    yield from self.match(node.body, term.body, depth + 1, inner)
+                    ways += self.match(node.body, term.body, depth + 1, inner)
         elif _is_literal(node, term):
-            yield values
+            ways.append(values)
+        return ways
 
-    def name(self, name: str, term: Term, depth: int, values: Values) -> Iterator[Values]:
+    def name(self, name: str, term: Term, depth: int, values: Values) -> list[Values]:
         """A letter that names nothing stands for any term, the same one each time."""
         if name in values:
             value, level = values[name]
             deepest = max(level, depth)
-            if equal(lift(value, deepest - level), lift(term, deepest - depth)):
-                yield values
-        elif not self.scope.constants(name):
-            yield {**values, name: (term, depth)}
-        elif isinstance(term, Const) and term.name == name:
-            yield values
+            return [values] if equal(lift(value, deepest - level), lift(term, deepest - depth)) else []
+        if not self.scope.constants(name):
+            return [{**values, name: (term, depth)}]
+        return [values] if isinstance(term, Const) and term.name == name else []
 
     def application(
         self, head: tree.Node, nodes: list[tree.Node], term: Term, depth: int, values: Values
-    ) -> Iterator[Values]:
+    ) -> list[Values]:
         """From the last argument back, so that a `?` at the head takes what is left."""
         function, args = head_of(term), args_of(term)
         if isinstance(head, tree.Exact) and isinstance(head.term, Const) and head.term is not function:
-            return
+            return []
         if not nodes:
-            yield from self.match(head, term, depth, values)
-        elif isinstance(nodes[-1], tree.Vector):
+            return self.match(head, term, depth, values)
+        ways: list[Values] = []
+        if isinstance(nodes[-1], tree.Vector):
             for count in range(len(args), -1, -1):
-                yield from self.application(head, nodes[:-1], apply(function, args[:count]), depth, values)
+                ways += self.application(head, nodes[:-1], apply(function, args[:count]), depth, values)
         elif args:
             for found in self.application(head, nodes[:-1], apply(function, args[:-1]), depth, values):
-                yield from self.match(nodes[-1], args[-1], depth, found)
+                ways += self.match(nodes[-1], args[-1], depth, found)
+        return ways
 
 
 def _is_literal(node: tree.Node, term: Term) -> bool:

@@ -79,7 +79,10 @@ def _notations(item: CheckedItem, offset: int) -> list[Location]:
 
 
 def _holds(pieces: tuple[Piece, ...], token: str) -> bool:
-    return any(piece.text == token or _holds(piece.parts, token) for piece in pieces)
+    for piece in pieces:
+        if piece.text == token or _holds(piece.parts, token):
+            return True
+    return False
 
 
 def _local(item: CheckedItem, name: Occurrence) -> list[Occurrence]:

@@ -183,7 +183,10 @@ def _edits(item: CheckedItem, found: list[Occurrence], target: object, old: str,
 
 
 def _binds(shape: Shape, name: str) -> bool:
-    return (shape.kind, shape.text) == ("binder", name) or any(_binds(part, name) for part in shape.parts)
+    for part in shape.parts:
+        if _binds(part, name):
+            return True
+    return (shape.kind, shape.text) == ("binder", name)
 
 
 def _require_certainty(item: CheckedItem, found: list[Occurrence], target: object, name: str) -> None:

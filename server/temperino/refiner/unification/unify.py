@@ -128,13 +128,19 @@ class Unifier:
             and self._arguments(context, args, other_args)
         )
 
+    def _pairs(self, context: Context, pairs: list[tuple[Term, Term]]) -> bool:
+        for one, other in pairs:
+            if not self.unify(context, one, other):
+                return False
+        return True
+
     def _heads(self, context: Context, one: Term, other: Term) -> bool:
         if isinstance(one, Match) and isinstance(other, Match):
             return (
                 one.inductive is other.inductive
                 and self.unify(context, one.motive, other.motive)
                 and self._arguments(context, [one.scrutinee], [other.scrutinee])
-                and all(self.unify(context, *pair) for pair in zip(one.branches, other.branches, strict=True))
+                and self._pairs(context, list(zip(one.branches, other.branches, strict=True)))
             )
         if isinstance(one, Let) and isinstance(other, Let):
             return (
@@ -372,7 +378,7 @@ class Unifier:
         if (
             self._side(context, left, one)
             and self._side(context, right, other)
-            and all(self.unify(context, meta, value) for meta, value in premises)
+            and self._pairs(context, premises)
         ):
             return True
         self.metas.undo(mark)

@@ -34,9 +34,6 @@ class Edge:
         self.separator = piece.text
         self.next = Trie()
         self.inner: Trie | None = None
-        if not is_operand(piece):
-            self.inner = inner = Trie()
-            _insert(inner, significant(piece.parts))
 
 
 @final
@@ -128,6 +125,9 @@ def _edge(trie: Trie, piece: Piece) -> Edge:
     for other in trie.edges:
         if other.key == edge.key:
             return other
+    if not is_operand(piece):
+        edge.inner = inner = Trie()
+        _insert(inner, significant(piece.parts))
     # The latest comes first, but what may be empty would hide all that follows it.
     trie.edges.insert(0, edge)
     trie.edges.sort(key=lambda other: other.kind == "opt" or other.kind == "list0")
