@@ -1,7 +1,7 @@
 """The checked document that editor features are written over."""
 
 from temperino.kernel.environment import declaration_of
-from temperino.refiner.notes import NAME
+from temperino.refiner.info import NAME
 
 TEXT = """\
 notation "a + b" left associative with precedence 55 for @{ 'plus $a $b }.

@@ -4,7 +4,7 @@ import pytest
 
 from support import World
 from temperino.kernel.terms import EMPTY
-from temperino.refiner.readings.driver import refine
+from temperino.refiner.disambiguation.driver import refine
 from temperino.refiner.rules import Refiner
 
 DECLARATIONS = """
@@ -37,4 +37,4 @@ def test_a_subterm_reused_on_the_way_to_a_success_keeps_its_notes():
     text = "S (g … (w … (w … (w ? O))) true)"
     refiner = refined(text)
     assert refiner.memo.reused and not refiner.errors
-    assert {"?", "O"} <= {text[note.start : note.end] for note in refiner.metas.notes}
+    assert {"?", "O"} <= {text[note.start : note.end] for note in refiner.metas.info}

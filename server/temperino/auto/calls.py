@@ -14,8 +14,8 @@ from temperino.auto.knowledge import Cited
 from temperino.auto.search import Search
 from temperino.kernel.substitution import lift
 from temperino.kernel.terms import EMPTY, Const, Context, Lambda, Term, head_of
-from temperino.refiner import notes
-from temperino.refiner.unification.metas import START, Unknown, occurrence
+from temperino.refiner import info
+from temperino.refiner.unification.metas import START, Metavariable, occurrence
 from temperino.syntax import steps, tree
 from temperino.syntax.scope import uri_of
 from temperino.tactics.prover import Goals, Prover
@@ -87,7 +87,7 @@ def heads_used(context: Context, used: list[Premise]) -> list[Term]:
     return [term for term in terms if not isinstance(term, Lambda)]
 
 
-def note_use(prover: Prover, goal: Unknown, inference: Inference) -> None:
+def note_use(prover: Prover, goal: Metavariable, inference: Inference) -> None:
     """For editors, and for `--matita`."""
     state, place = prover.state, prover.place
     for premise in inference.used:
@@ -99,10 +99,10 @@ def note_use(prover: Prover, goal: Unknown, inference: Inference) -> None:
             and uri_of(state.scope, equality.module) != _MATITAS_LOGIC
         ):
             state.beyond_matita(place, "Matita's search rewrites only with the `eq` of `basics/logic.ma`")
-    if state.record:
+    if state.keeps_info:
         proof, type, terms = occurrence(goal), goal.sequent_type(), heads_used(goal.context, inference.used)
-        state.metas.notes.append(
-            notes.Note(notes.AUTOMATION, place.start, place.end, goal.context, proof, type, terms)
+        state.metas.info.append(
+            info.InfoNode(info.AUTOMATION, place.start, place.end, goal.context, proof, type, terms)
         )
 
 

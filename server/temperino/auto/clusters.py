@@ -8,7 +8,7 @@ from temperino.auto.equational.nodes import Node
 from temperino.kernel.substitution import resolve
 from temperino.kernel.terms import Context, Product, Term
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.unification.metas import SORT, Unknown, flexible_head, unassigned
+from temperino.refiner.unification.metas import SORT, Metavariable, flexible_head, unassigned
 
 
 @final
@@ -17,7 +17,7 @@ class Task:
 
     __slots__ = ("depth", "goal", "parent", "statement", "waited")
 
-    def __init__(self, goal: Unknown, depth: int, parent: Task | None) -> None:
+    def __init__(self, goal: Metavariable, depth: int, parent: Task | None) -> None:
         self.goal = goal
         self.depth = depth
         self.parent = parent
@@ -25,11 +25,11 @@ class Task:
         self.statement: tuple[Context, Node] | None = None
 
 
-def mentions(goal: Unknown) -> list[Unknown]:
+def mentions(goal: Metavariable) -> list[Metavariable]:
     return [each for each in unassigned([instantiate(goal.sequent_type())]) if each.kind != SORT]
 
 
-def assumed(goal: Unknown) -> list[Unknown]:
+def assumed(goal: Metavariable) -> list[Metavariable]:
     """The metavariables of its hypotheses."""
     types: list[Term] = []
     context = goal.context
@@ -40,7 +40,7 @@ def assumed(goal: Unknown) -> list[Unknown]:
     return [each for each in unassigned(types) if each.kind != SORT]
 
 
-def opened_by(proof: Term, count: int) -> list[Unknown]:
+def opened_by(proof: Term, count: int) -> list[Metavariable]:
     """Its goals that were made after the first `count` metavariables, the latest first."""
     opened = [each for each in unassigned([proof]) if each.serial > count and each.kind != SORT]
     return sorted(opened, key=lambda each: -each.serial)
@@ -54,19 +54,19 @@ def clusters(tasks: list[Task], bound_outside: bool = False, hypotheses: bool = 
     """
     if len(tasks) < 2:
         return [tasks] if tasks else []
-    groups: list[tuple[set[Unknown | None], list[int]]] = []
-    mentioned: set[Unknown] = set()
+    groups: list[tuple[set[Metavariable | None], list[int]]] = []
+    mentioned: set[Metavariable] = set()
     goals = {task.goal for task in tasks}
     for number, task in enumerate(tasks):
         inside = mentions(task.goal)
         mentioned.update(inside)
-        variables: set[Unknown | None] = {task.goal, *inside}
+        variables: set[Metavariable | None] = {task.goal, *inside}
         if hypotheses:
             variables.update(assumed(task.goal))
         if bound_outside and not goals.issuperset(inside):
             variables.add(None)
         members = [number]
-        apart: list[tuple[set[Unknown | None], list[int]]] = []
+        apart: list[tuple[set[Metavariable | None], list[int]]] = []
         for group in groups:
             if variables.isdisjoint(group[0]):
                 apart.append(group)
@@ -81,7 +81,7 @@ def clusters(tasks: list[Task], bound_outside: bool = False, hypotheses: bool = 
     return result
 
 
-def _is_unknown(goal: Unknown) -> bool:
+def _is_unknown(goal: Metavariable) -> bool:
     """Anything would prove it, so the other goals should say first what it is."""
     type = resolve(goal.sequent_type())
     while isinstance(type, Product):

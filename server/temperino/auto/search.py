@@ -12,7 +12,7 @@ from temperino.auto.knowledge import Candidate, Cited
 from temperino.auto.moves import Moves
 from temperino.kernel.terms import EMPTY, Context, Lambda, Product, Term
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.unification.metas import Unknown, occurrence, unassigned
+from temperino.refiner.unification.metas import Metavariable, occurrence, unassigned
 from temperino.tactics.procedural.structural import hides_function
 
 _SHARED_EQUATION_DEPTH: Final = 2  # an equation with unknowns has endless proofs
@@ -47,7 +47,7 @@ class Search:
         self._watched = False
         self._failed: dict[tuple[Context, Node], int] = {}  # to which depth
 
-    def run(self, goals: list[Unknown], depth: int, watched: bool) -> bool:
+    def run(self, goals: list[Metavariable], depth: int, watched: bool) -> bool:
         """Close all the goals, which are `watched` if others depend on how. The caller undoes a failure."""
         self._watched = watched and not self.inference.strength.beyond
         return self._solve([Task(goal, depth, None) for goal in reversed(goals)], True)
@@ -139,7 +139,7 @@ class Search:
             goal = ([each for each in left if each.statement is not None] or left)[0].goal
             self.inference.miss = Miss(premise, len(left), goal.context, instantiate(goal.sequent_type()))
 
-    def _assign(self, goal: Unknown, inner: Context, proof: Term) -> bool:
+    def _assign(self, goal: Metavariable, inner: Context, proof: Term) -> bool:
         while inner.length > goal.context.length:
             proof, inner = Lambda("H" if inner.name == "_" else inner.name, inner.type, proof), inner.parent
         if goal.value is None and not (proof.has_meta and goal in unassigned([proof])):

@@ -18,7 +18,7 @@ from temperino.auto.strength import HARDER, MATITA, Strength
 from temperino.kernel.terms import Context, Term
 from temperino.refiner.names import local_index
 from temperino.refiner.state import State
-from temperino.refiner.unification.metas import Unknown
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps, tree
 from temperino.syntax.departures import departure
 from temperino.syntax.diagnostics import Edit
@@ -137,7 +137,7 @@ class Auto(Automation):
         prover.close(goal, proof)
         note_use(prover, goal, inference)
 
-    def smart_apply(self, prover: Prover, goal: Unknown, term: tree.Node) -> Goals:
+    def smart_apply(self, prover: Prover, goal: Metavariable, term: tree.Node) -> Goals:
         context, count, type = goal.context, prover.metas.count, prover.conclusion(goal)
         lemma = cited(prover, context, term)
         for strength in [MATITA] if prover.optional else [MATITA, HARDER]:

@@ -25,7 +25,7 @@ from temperino.engine.workspace import Workspace
 from temperino.kernel.environment import Environment
 from temperino.kernel.terms import GENERATED, Const
 from temperino.printer import Printer
-from temperino.refiner.notes import Note
+from temperino.refiner.info import InfoNode
 from temperino.syntax.commands import DefineInductive, DefineRecord, Item
 from temperino.syntax.diagnostics import Diagnostic, Edit
 from temperino.syntax.parser import Source
@@ -240,14 +240,14 @@ class CheckedItem:
         return item
 
     @cached_property
-    def notes(self) -> list[Note]:
+    def notes(self) -> list[InfoNode]:
         return self.notes_between(self.start, self.end)
 
-    def notes_at(self, offset: int) -> list[Note]:
+    def notes_at(self, offset: int) -> list[InfoNode]:
         """Those whose range holds `offset` or ends there."""
         return self.notes_between(offset, offset)
 
-    def notes_between(self, start: int, end: int, kinds: tuple[int, ...] = ()) -> list[Note]:
+    def notes_between(self, start: int, end: int, kinds: tuple[int, ...] = ()) -> list[InfoNode]:
         """Those that touch the range; of these kinds, if any is given. In a long script each one costs."""
         outcome, (first, last) = self._details.outcome, self._carriers
         found = [note for note in outcome.notes if note.kind in kinds] if kinds else outcome.notes
@@ -257,7 +257,9 @@ class CheckedItem:
         else:
             found = [note for note in found if first(note.start) <= end and start <= last(note.end)]
         return [
-            Note(note.kind, first(note.start), last(note.end), note.context, note.term, note.type, note.extra)
+            InfoNode(
+                note.kind, first(note.start), last(note.end), note.context, note.term, note.type, note.extra
+            )
             for note in (found if outcome.film is None else outcome.film.develop(found))
         ]
 

@@ -11,7 +11,7 @@ from temperino.kernel.traverse import children, uses_variable
 from temperino.printer.layout import Span
 from temperino.printer.views import Views
 from temperino.refiner.coercions import coercion_named
-from temperino.refiner.unification.metas import SORT, unknown_of
+from temperino.refiner.unification.metas import SORT, variable_of
 
 _NEAR: Final = 3  # how deep in an argument an operand of its notation is sought
 
@@ -81,7 +81,7 @@ class Lens:
         return term
 
     def unknown(self, meta: Meta) -> str:
-        variable = unknown_of(meta)
+        variable = variable_of(meta)
         if variable.poison or variable.kind == SORT:
             return "?"
         if variable.serial not in self.numbers:

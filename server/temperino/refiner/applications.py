@@ -10,7 +10,7 @@ from temperino.kernel.declarations import Inductive
 from temperino.kernel.substitution import lift, substitute
 from temperino.kernel.terms import Const, Context, Product, Term, apply, args_of, head_of
 from temperino.refiner.coercions import coercions_from
-from temperino.refiner.errors import Origin, RefineError
+from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.rebuild import abstract, fold_value
 from temperino.refiner.spines import (
     MAX_VECTOR,
@@ -32,7 +32,7 @@ def refine_application(state: State, spine: Spine, type: Term) -> Typed:
     mark = state.metas.mark()
     typed = _try_rules(state, spine, type)
     if spine.nodes:
-        state.metas.turn_round(mark)
+        state.metas.reverse_goals(mark)
     return typed
 
 
@@ -83,7 +83,7 @@ def expected_parameters(state: State, spine: Spine) -> list[Term] | None:
     inductive = head_of(expected := state.whnf(spine.context, spine.expected))
     if not isinstance(inductive, Const) or expected is inductive:
         return None
-    # Reading the inductive type, not the head, keeps a mere call from depending on a function's body.
+    # Overload the inductive type, not the head, keeps a mere call from depending on a function's body.
     declaration = state.env.declaration(inductive)
     if (
         not isinstance(declaration, Inductive)
@@ -136,7 +136,7 @@ def check_redex(
     function: tree.Lambda,
     nodes: list[tree.Node],
     expected: Term,
-    origin: Origin | None,
+    origin: TypeOrigin | None,
 ) -> Term:
     """ℛ⇓-beta:  Γ ⊢ (λx:U.t) u : E, by Γ; x:U ⊢ t : E[u/x]"""
     inner = context

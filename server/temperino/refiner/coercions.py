@@ -27,12 +27,12 @@ from temperino.kernel.terms import (
 )
 from temperino.kernel.traverse import constants_of, equal
 from temperino.kernel.typecheck import generalize
-from temperino.refiner import notes
-from temperino.refiner.errors import Origin, RefineError
+from temperino.refiner import info
+from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import abstract, map_children
 from temperino.refiner.state import State, Typed
-from temperino.refiner.unification.metas import SORT, flexible_head, unassigned, unknown_of
+from temperino.refiner.unification.metas import SORT, flexible_head, unassigned, variable_of
 from temperino.syntax import tree
 from temperino.syntax.scope import Scope, const_key
 
@@ -105,7 +105,7 @@ def _fits(state: State, context: Context, outline: Term, type: Term) -> bool:
     for form in _unfoldings(state, context, type):
         head, args = head_of(form), args_of(form)
         if isinstance(head, Meta):
-            return unknown_of(head).kind != SORT or isinstance(outline, Sort)
+            return variable_of(head).kind != SORT or isinstance(outline, Sort)
         if isinstance(outline, (Sort, Product)):
             if isinstance(form, Sort if isinstance(outline, Sort) else Product):
                 return True
@@ -179,7 +179,7 @@ def coerce(state: State, context: Context, node: tree.Node, typed: Typed, expect
         for arity in range(coercion.arity, fewest - 1, -1):
             result = _apply_coercion(state, context, node, coercion, typed, arity)
             if result is not None and state.unifier.unify(context, result[1], expected, cumulative=True):
-                state.note(notes.COERCION, node, context, result[0], result[1])
+                state.add_info(info.COERCION, node, context, result[0], result[1])
                 return result[0]
             state.metas.undo(mark)
     return _coerce_function(state, context, node, typed, expected)
@@ -220,7 +220,7 @@ def try_cast(state: State, context: Context, node: tree.Node, typed: Typed, expe
 
 
 def cast_to(
-    state: State, context: Context, node: tree.Node, typed: Typed, expected: Term, origin: Origin | None
+    state: State, context: Context, node: tree.Node, typed: Typed, expected: Term, origin: TypeOrigin | None
 ) -> Term:
     """𝒞:  Γ ⊢ t : T₁ ≟ T₂ ⇝ t'"""
     term = try_cast(state, context, node, typed, expected)
@@ -230,7 +230,7 @@ def cast_to(
 
 
 def mismatch(
-    context: Context, node: tree.Node, typed: Typed, expected: Term, origin: Origin | None
+    context: Context, node: tree.Node, typed: Typed, expected: Term, origin: TypeOrigin | None
 ) -> RefineError:
     template = "{0} has type {1}, but {2} is expected"
     return RefineError(node, "type-mismatch", template, [typed[0], typed[1], expected], context, origin)

@@ -9,7 +9,7 @@ from temperino.syntax import tree
 
 
 @final
-class Origin:
+class TypeOrigin:
     """The piece of source that an expected type comes from, and a sentence that says how."""
 
     __slots__ = ("node", "reason")
@@ -19,10 +19,10 @@ class Origin:
         self.reason = reason
 
 
-def annotation(node: tree.Node | None) -> Origin | None:
+def annotation(node: tree.Node | None) -> TypeOrigin | None:
     if node is None or not node.written or isinstance(node, tree.Hole):
         return None
-    return Origin(node, "the expected type comes from here")
+    return TypeOrigin(node, "the expected type comes from here")
 
 
 class RefineError(Exception):
@@ -35,7 +35,7 @@ class RefineError(Exception):
         template: str,
         terms: list[Term] = NO_TERMS,
         context: Context = EMPTY,
-        origin: Origin | None = None,
+        origin: TypeOrigin | None = None,
     ) -> None:
         super().__init__()
         self.start = node.start
@@ -83,7 +83,7 @@ def not_a_type(node: tree.Node, term: Term, type: Term, context: Context) -> Ref
 
 
 def wrong_domain(
-    binder: tree.Binder, declared: Term, expected: Term, context: Context, origin: Origin | None
+    binder: tree.Binder, declared: Term, expected: Term, context: Context, origin: TypeOrigin | None
 ) -> RefineError:
     """`origin` is that of the whole product."""
     if origin is not None and isinstance(origin.node, tree.Product):
@@ -94,7 +94,7 @@ def wrong_domain(
     )
 
 
-def codomain_origin(origin: Origin | None, node: tree.Lambda) -> Origin | None:
+def codomain_origin(origin: TypeOrigin | None, node: tree.Lambda) -> TypeOrigin | None:
     """That of the body of a λ, given that of the whole."""
     if origin is not None and isinstance(origin.node, tree.Product) and node.written:
         return annotation(origin.node.body)

@@ -28,9 +28,9 @@ from temperino.kernel.typecheck import (
     motive_context,
 )
 from temperino.kernel.universes import BOTTOM
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.coercions import cast_to
-from temperino.refiner.errors import Origin, RefineError, annotation, counted, quoted
+from temperino.refiner.errors import RefineError, TypeOrigin, annotation, counted, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import constants_named, is_usable
 from temperino.refiner.rebuild import abstract
@@ -40,7 +40,7 @@ from temperino.syntax import tree
 
 
 def refine_match(
-    state: State, context: Context, node: tree.Match, expected: Term | None, origin: Origin | None
+    state: State, context: Context, node: tree.Match, expected: Term | None, origin: TypeOrigin | None
 ) -> Typed:
     """Without a `return`, the motive is as dependent as it can be; failing that, it is constant."""
     analysis = _Analysis(state, context, node, expected, origin)
@@ -56,7 +56,12 @@ class _Analysis:
     """A match whose scrutinee is refined. `inner` binds what the motive takes: the `subjects`."""
 
     def __init__(
-        self, state: State, context: Context, node: tree.Match, expected: Term | None, origin: Origin | None
+        self,
+        state: State,
+        context: Context,
+        node: tree.Match,
+        expected: Term | None,
+        origin: TypeOrigin | None,
     ) -> None:
         inductive, scrutinee, args = _scrutinee(state, context, node)
         count = state.env.inductive(inductive).params
@@ -135,13 +140,13 @@ class _Analysis:
         finally:
             state.recovering = recovering
 
-    def _finish(self, motive: Term, origin: Origin | None) -> Typed:
+    def _finish(self, motive: Term, origin: TypeOrigin | None) -> Typed:
         state, context, node = self.state, self.context, self.node
         branches = _branches(state, context, self.inductive, self.params, motive, self.bodies, origin)
         term = Match(self.inductive, motive, self.subjects[-1], branches)
         _check_elimination(state, context, self.inner, node, term)
         type = contract(resolve(motive), self.subjects)
-        state.note(notes.TERM, node, context, term, type)
+        state.add_info(info.TERM, node, context, term, type)
         if self.expected is None:
             return term, type
         return cast_to(state, context, node, (term, type), self.expected, self.origin), self.expected
@@ -197,14 +202,14 @@ def _scrutinee(state: State, context: Context, node: tree.Match) -> tuple[Const,
             raise RefineError(node.scrutinee, "not-inductive", template, [typed[0], typed[1]], context)
     inductive = candidates[0]
     if node.inductive is not None:
-        state.note(notes.NAME, node.inductive, context, inductive, state.env.type_of(inductive))
+        state.add_info(info.NAME, node.inductive, context, inductive, state.env.type_of(inductive))
     args: list[Term] = []
     arity = state.whnf(context, state.env.type_of(inductive))
     while isinstance(arity, Product):
         args.append(state.hole(context, arity.domain, node.scrutinee, False))
         arity = state.whnf(context, substitute(arity.body, [args[-1]]))
     first = node.inductive or next((each.constructor for each in node.branches if each.constructor), None)
-    origin = None if first is None else Origin(first, "the expected type comes from this pattern")
+    origin = None if first is None else TypeOrigin(first, "the expected type comes from this pattern")
     if typed is None:
         scrutinee = state.check(context, node.scrutinee, apply(inductive, args), origin)
     else:
@@ -237,7 +242,7 @@ def _sort_branches(state: State, context: Context, node: tree.Match, inductive: 
             state.complain(RefineError(pattern, "bad-match", quoted(pattern.name) + " already has a branch"))
         else:
             constructor = constructors[index]
-            state.note(notes.NAME, pattern, context, constructor, state.env.type_of(constructor))
+            state.add_info(info.NAME, pattern, context, constructor, state.env.type_of(constructor))
             fields = state.env.constructor(constructor).fields
             bodies[index] = _as_function(branch, branch.binders, fields)
             if len(branch.binders) != fields:
@@ -275,7 +280,7 @@ def _branches(
     params: list[Term],
     motive: Term,
     bodies: list[tree.Node],
-    origin: Origin | None,
+    origin: TypeOrigin | None,
 ) -> list[Term]:
     constructors = state.env.inductive(inductive).constructors
     order = list(range(len(bodies)))

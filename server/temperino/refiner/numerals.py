@@ -13,7 +13,7 @@ from temperino.kernel.terms import (
     Numeral,
     Term,
 )
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.errors import RefineError
 from temperino.refiner.names import (
     is_usable,
@@ -58,5 +58,5 @@ def infer_numeral(state: State, context: Context, node: tree.Number, expected: T
     else:
         for _ in range(node.value):
             term = App(successor, [term])
-    state.note(notes.TERM, node, context, term, nat)
+    state.add_info(info.TERM, node, context, term, nat)
     return term, nat

@@ -22,11 +22,13 @@ from temperino.kernel.terms import (
     universe,
     var,
 )
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.coercions import cast_to, try_cast
+from temperino.refiner.disambiguation.attempts import attempt
+from temperino.refiner.disambiguation.overloading import is_elastic
 from temperino.refiner.errors import (
-    Origin,
     RefineError,
+    TypeOrigin,
     annotation,
     codomain_origin,
     misplaced,
@@ -36,11 +38,9 @@ from temperino.refiner.errors import (
 )
 from temperino.refiner.names import constants_named, local_index
 from temperino.refiner.numerals import infer_numeral
-from temperino.refiner.readings.attempts import attempt
-from temperino.refiner.readings.overloading import is_elastic
 from temperino.refiner.rebuild import fold_value
 from temperino.refiner.state import State, Typed
-from temperino.refiner.unification.metas import SORT, flexible_head, unknown_of
+from temperino.refiner.unification.metas import SORT, flexible_head, variable_of
 from temperino.syntax import departures, tree
 
 
@@ -70,10 +70,12 @@ class Refiner(State):
             result = self.infer_cast(context, node)
         else:
             raise misplaced(node)
-        self.note(notes.TERM, node, context, result[0], result[1])
+        self.add_info(info.TERM, node, context, result[0], result[1])
         return result
 
-    def check_by_rule(self, context: Context, node: tree.Node, expected: Term, origin: Origin | None) -> Term:
+    def check_by_rule(
+        self, context: Context, node: tree.Node, expected: Term, origin: TypeOrigin | None
+    ) -> Term:
         if isinstance(node, tree.Name) and (typed := self.infer_name(context, node)) is not None:
             return cast_to(self, context, node, typed, expected, origin)
         if isinstance(node, (tree.Name, tree.Apply, tree.Symbol, tree.Match)):
@@ -91,10 +93,12 @@ class Refiner(State):
             term = self.check_let(context, node, expected, origin)
         else:
             return self.check_default(context, node, expected, origin)
-        self.note(notes.TERM, node, context, term, expected)
+        self.add_info(info.TERM, node, context, term, expected)
         return term
 
-    def check_default(self, context: Context, node: tree.Node, expected: Term, origin: Origin | None) -> Term:
+    def check_default(
+        self, context: Context, node: tree.Node, expected: Term, origin: TypeOrigin | None
+    ) -> Term:
         """ℛ⇓-default:  Γ ⊢ t : E, by Γ ⊢ t ⇝ t' : T and 𝒞 from T to E"""
         return cast_to(self, context, node, self.infer_by_rule(context, node), expected, origin)
 
@@ -105,15 +109,15 @@ class Refiner(State):
         """ℱ-ok:  Γ ⊢ T ⇝ T' : s.  The sort is chosen lazily: it may be a metavariable, or None for a `?`."""
         if isinstance(node, tree.Hole):
             hole = self.hole(context, None, node, node.written)
-            if self.record:
-                self.note(notes.HOLE, node, context, hole, hole.variable.sequent_type())
+            if self.keeps_info:
+                self.add_info(info.HOLE, node, context, hole, hole.variable.sequent_type())
             return hole, None
         if isinstance(node, (tree.Apply, tree.Symbol)) and is_elastic(self, node):
             sort: Term = self.metas.fresh_sort()
             return self.check(context, node, sort), resolve(sort)
         typed = self.infer(context, node)
         sort = self.whnf(context, typed[1])
-        if isinstance(sort, Sort) or (isinstance(sort, Meta) and unknown_of(sort).kind == SORT):
+        if isinstance(sort, Sort) or (isinstance(sort, Meta) and variable_of(sort).kind == SORT):
             return typed[0], sort
         sort = self.metas.fresh_sort()
         term = try_cast(self, context, node, typed, sort)
@@ -133,7 +137,7 @@ class Refiner(State):
             if len(constants) > 1:
                 return None
             term, type = constants[0], self.env.type_of(constants[0])
-        self.note(notes.NAME, node, context, term, type)
+        self.add_info(info.NAME, node, context, term, type)
         return term, type
 
     def infer_exact(self, context: Context, node: tree.Exact) -> Typed:
@@ -164,7 +168,7 @@ class Refiner(State):
     def check_placeholder(self, context: Context, node: tree.Hole, expected: Term) -> Term:
         """ℛ⇓-placeholder:  Γ ⊢ ? : E ⇝ ?j"""
         hole = self.hole(context, expected, node, node.written)
-        self.note(notes.HOLE, node, context, hole, expected)
+        self.add_info(info.HOLE, node, context, hole, expected)
         return hole
 
     def infer_lambda(self, context: Context, node: tree.Lambda) -> Typed:
@@ -174,7 +178,7 @@ class Refiner(State):
         return Lambda(name, domain, body), Product(name, domain, type)
 
     def check_lambda(
-        self, context: Context, node: tree.Lambda, expected: Product, origin: Origin | None
+        self, context: Context, node: tree.Lambda, expected: Product, origin: TypeOrigin | None
     ) -> Term:
         """ℛ⇓-lambda:  Γ ⊢ λx:T.t : Πx:E₁.E₂, by T ≟ E₁ and Γ; x:T ⊢ t : E₂"""
         binder, domain = node.binder, expected.domain
@@ -228,7 +232,7 @@ class Refiner(State):
         body, type = self.infer(inner, node.body)
         return Let(inner.name, inner.type, inner.value, body), substitute(type, [inner.value])
 
-    def check_let(self, context: Context, node: tree.Let, expected: Term, origin: Origin | None) -> Term:
+    def check_let(self, context: Context, node: tree.Let, expected: Term, origin: TypeOrigin | None) -> Term:
         """ℛ⇓-letin:  Γ ⊢ let x:T ≝ t in u : E, by Γ; x ≝ t' ⊢ u : E[t'/x]"""
         inner = self._definition(context, node)
         assert inner.value is not None

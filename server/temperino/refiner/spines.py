@@ -8,11 +8,11 @@ from temperino.kernel.limits import LimitError
 from temperino.kernel.substitution import resolve, substitute
 from temperino.kernel.terms import App, Context, Meta, Product, Term, Var, apply, head_of
 from temperino.kernel.traverse import uses_variable
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.coercions import cast_to, coerce, mismatch, try_cast
-from temperino.refiner.errors import Origin, RefineError
+from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.state import State, Typed
-from temperino.refiner.unification.metas import flexible_head, occurrence, unknown_of
+from temperino.refiner.unification.metas import flexible_head, occurrence, variable_of
 from temperino.syntax import tree
 
 MAX_VECTOR: Final = 200
@@ -31,7 +31,7 @@ class Spine:
         head: Term,
         nodes: list[tree.Node],
         expected: Term | None,
-        origin: Origin | None,
+        origin: TypeOrigin | None,
     ) -> None:
         self.context = context
         self.node = node
@@ -43,7 +43,7 @@ class Spine:
         self.attempts = 0
         self.inherited = 0  # this many leading arguments were read off the expected type
 
-    def origin_of(self, domain: Term, bound: int, position: int) -> Origin | None:
+    def origin_of(self, domain: Term, bound: int, position: int) -> TypeOrigin | None:
         """Why argument `position` has the type `domain`, which lies under `bound` earlier arguments."""
         origin = self.origin
         if origin is not None and bound == position and self.inherited:
@@ -51,10 +51,10 @@ class Spine:
             if isinstance(domain, Var) and isinstance(source, tree.Apply):
                 param = bound - 1 - domain.index
                 if 0 <= param < min(self.inherited, len(source.args)):
-                    return Origin(source.args[param], origin.reason)
+                    return TypeOrigin(source.args[param], origin.reason)
             if uses_variable(domain, bound - min(self.inherited, bound), self.inherited):
                 return origin
-        return Origin(self.head_node, "the expected type is that of this function's argument")
+        return TypeOrigin(self.head_node, "the expected type is that of this function's argument")
 
 
 def eat_products(state: State, spine: Spine, args: list[Term], type: Term, position: int) -> Typed:
@@ -92,11 +92,11 @@ def eat_products(state: State, spine: Spine, args: list[Term], type: Term, posit
 
 def _name_hole(term: Term, name: str) -> None:
     if isinstance(term, Meta) and name != "_":
-        unknown_of(term).name = name
+        variable_of(term).name = name
 
 
 def finish(state: State, spine: Spine, term: Term, type: Term) -> Typed:
-    state.note(notes.TERM, spine.node, spine.context, term, type)
+    state.add_info(info.TERM, spine.node, spine.context, term, type)
     if spine.expected is None:
         return term, type
     return cast_to(
@@ -109,7 +109,7 @@ def _eat_flexible(state: State, spine: Spine, args: list[Term], type: Term, node
     context = spine.context
     head = head_of(type)
     assert isinstance(head, Meta)
-    if unknown_of(head).poison:
+    if variable_of(head).poison:
         state.check_in_vain(context, [node])
         args.append(state.typed_placeholder(context)[0])
         return type
@@ -119,7 +119,7 @@ def _eat_flexible(state: State, spine: Spine, args: list[Term], type: Term, node
         type = resolve(type)
     if isinstance(type, Meta):
         # Building the product in the variable's own context keeps the codomain's context well typed.
-        variable = unknown_of(type)
+        variable = variable_of(type)
         own = state.unifier.delift(context, type, domain)
         if own is not None and variable.value is None:
             codomain = state.hole(variable.context.assume("x", own), None, node, False)
@@ -156,10 +156,10 @@ def _eat_vector(state: State, spine: Spine, args: list[Term], type: Term, positi
     best: RefineError | None = None
     while True:
         mark = state.metas.mark()
-        state.note(notes.VECTOR, vector, context, spine.head, type, args[first:])
+        state.add_info(info.VECTOR, vector, context, spine.head, type, args[first:])
         if last and spine.expected is not None:
             typed = apply(spine.head, args.copy()), type
-            state.note(notes.TERM, spine.node, context, typed[0], type)
+            state.add_info(info.TERM, spine.node, context, typed[0], type)
             term = try_cast(state, context, spine.node, typed, spine.expected)
             if term is not None:
                 return term, spine.expected
@@ -199,8 +199,8 @@ def eat_arguments(
         if isinstance(node, tree.Vector):
             return _eat_parameter_vector(state, spine, type, params, args, position)
         if isinstance(node, tree.Hole):
-            if state.record:
-                state.note(notes.HOLE, node, context, param, state.retyper.type_of(context, param))
+            if state.keeps_info:
+                state.add_info(info.HOLE, node, context, param, state.retyper.type_of(context, param))
             args.append(param)
         else:  # ℰₜ-base
             product = state.whnf(context, state.retyper.applied(context, type, args))
@@ -228,8 +228,8 @@ def _eat_parameter_vector(
     for count in range(first, len(params)):
         if position + 1 < len(spine.nodes):
             try:
-                state.note(
-                    notes.VECTOR, spine.nodes[position], context, spine.head, type, params[first:count]
+                state.add_info(
+                    info.VECTOR, spine.nodes[position], context, spine.head, type, params[first:count]
                 )
                 return eat_arguments(state, spine, type, params, args + params[first:count], position + 1)
             except RefineError as error:
@@ -238,8 +238,8 @@ def _eat_parameter_vector(
                 state.metas.undo(mark)
     args = args + params[first:]
     result = eat_products(state, spine, args, state.retyper.applied(context, type, args), position)
-    for note in state.metas.notes[mark[1] :]:
-        if note.kind == notes.VECTOR and note.start == spine.nodes[position].start:
+    for note in state.metas.info[mark[1] :]:
+        if note.kind == info.VECTOR and note.start == spine.nodes[position].start:
             note.extra = params[first:] + note.extra
     return result
 
@@ -277,7 +277,7 @@ def eat_guided(state: State, spine: Spine, type: Term, guesses: list[Term]) -> T
             if not isinstance(type, Product):
                 break
         if isinstance(node, tree.Hole):
-            state.note(notes.HOLE, node, context, guess, state.retyper.type_of(context, guess))
+            state.add_info(info.HOLE, node, context, guess, state.retyper.type_of(context, guess))
             args.append(guess)
         else:
             domain = substitute(type.domain, args, len(args) - bound)

@@ -7,10 +7,10 @@ from abc import abstractmethod
 from temperino.kernel.environment import Environment
 from temperino.kernel.reduction import whnf
 from temperino.kernel.terms import EMPTY, NO_TERMS, PROP_SORT, Const, Context, Meta, Term, var
-from temperino.refiner import notes
-from temperino.refiner.errors import Origin, RefineError
+from temperino.refiner import info
+from temperino.refiner.disambiguation.memo import Memo
+from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.readings.memo import Memo
 from temperino.refiner.unification.metas import TERM, TYPE, Metas, is_poisoned, occurrence, silence
 from temperino.refiner.unification.unify import Unifier
 from temperino.syntax import tree
@@ -24,10 +24,10 @@ Typed = tuple[Term, Term]
 class State:
     """Refinement is strict, and raises the first `RefineError`, unless `recovering` is set."""
 
-    def __init__(self, env: Environment, scope: Scope, record: bool, metas: Metas | None = None) -> None:
+    def __init__(self, env: Environment, scope: Scope, keeps_info: bool, metas: Metas | None = None) -> None:
         self.env = env
         self.scope = scope
-        self.record = record
+        self.keeps_info = keeps_info
         self.metas = metas or Metas()
         self.unifier = Unifier(env, scope, self.metas)
         self.retyper = self.unifier.retyper
@@ -60,7 +60,9 @@ class State:
             self.complain(error)
             return self.typed_placeholder(context)
 
-    def check(self, context: Context, node: tree.Node, expected: Term, origin: Origin | None = None) -> Term:
+    def check(
+        self, context: Context, node: tree.Node, expected: Term, origin: TypeOrigin | None = None
+    ) -> Term:
         """ℛ⇓:  Γ ⊢ t : T ⇝ t'"""
         if not self.recovering:
             return self.check_by_rule(context, node, expected, origin)
@@ -75,7 +77,9 @@ class State:
         """The rule of ℛ⇑ for that kind of node. It may raise, even when recovering."""
 
     @abstractmethod
-    def check_by_rule(self, context: Context, node: tree.Node, expected: Term, origin: Origin | None) -> Term:
+    def check_by_rule(
+        self, context: Context, node: tree.Node, expected: Term, origin: TypeOrigin | None
+    ) -> Term:
         """Likewise for ℛ⇓."""
 
     @abstractmethod
@@ -96,9 +100,9 @@ class State:
     def bind(self, context: Context, binder: tree.Binder, type: Term, value: Term | None = None) -> Context:
         self.bound_names.add(binder.name)
         inner = Context(context, binder.name, type, value)
-        if self.record and binder.written:
-            kind = notes.BINDER if binder.type is not None and binder.type.written else notes.UNTYPED_BINDER
-            self.note(kind, binder, inner, var(0), self.retyper.type_of(inner, var(0)))
+        if self.keeps_info and binder.written:
+            kind = info.BINDER if binder.type is not None and binder.type.written else info.UNTYPED_BINDER
+            self.add_info(kind, binder, inner, var(0), self.retyper.type_of(inner, var(0)))
         return inner
 
     def domain(self, context: Context, binder: tree.Binder) -> Term:
@@ -106,7 +110,7 @@ class State:
             return self.hole(context, None, binder, False)
         return self.force_type(context, binder.type)
 
-    def note(
+    def add_info(
         self,
         kind: int,
         node: tree.Node,
@@ -115,14 +119,14 @@ class State:
         type: Term,
         extra: list[Term] = NO_TERMS,
     ) -> None:
-        if self.record and node.written:
-            self.metas.notes.append(notes.Note(kind, node.start, node.end, context, term, type, extra))
+        if self.keeps_info and node.written:
+            self.metas.info.append(info.InfoNode(kind, node.start, node.end, context, term, type, extra))
 
     def depart(self, found: Diagnostic) -> None:
         """Say that Matita would refuse what is being accepted."""
-        note = notes.Note(notes.DEPARTURE, found.start, found.end, EMPTY, PROP_SORT, PROP_SORT, NO_TERMS)
+        note = info.InfoNode(info.DEPARTURE, found.start, found.end, EMPTY, PROP_SORT, PROP_SORT, NO_TERMS)
         note.finding = found
-        self.metas.notes.append(note)
+        self.metas.info.append(note)
 
     def beyond_matita(self, node: tree.Node, message: str) -> None:
         self.depart(departure(node.start, node.end, message))

@@ -8,7 +8,7 @@ from temperino.kernel.substitution import resolve
 from temperino.kernel.terms import Product
 from temperino.refiner.errors import RefineError
 from temperino.refiner.names import local_index
-from temperino.refiner.unification.metas import Unknown
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps, tree
 from temperino.syntax.departures import superfluous
 from temperino.tactics.declarative import narrative
@@ -55,7 +55,7 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
     return still_open(opened)
 
 
-def _advise(error: RefineError, goal: Unknown, goals: Goals) -> None:
+def _advise(error: RefineError, goal: Metavariable, goals: Goals) -> None:
     """Newcomers use a variable before introducing it, and take a tactic to act on the first goal only."""
     type = resolve(goal.sequent_type())
     while isinstance(type, Product) and type.name != error.misspelt:
@@ -85,7 +85,7 @@ def _attempt(prover: Prover, goals: Goals, step: steps.Step) -> Goals | None:
         prover.tentative, prover.optional = tentative, optional
 
 
-def _run_on(prover: Prover, goal: Unknown, step: steps.Step) -> Goals:
+def _run_on(prover: Prover, goal: Metavariable, step: steps.Step) -> Goals:
     if isinstance(step, steps.Intro):
         return structural.intro(prover, goal, step.name)
     if isinstance(step, steps.ApplyTerm):

@@ -14,7 +14,7 @@ from typing import Final
 from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import Meta, Term
 from temperino.kernel.traverse import children
-from temperino.refiner.unification.metas import Unknown, occurrence, unknown_of
+from temperino.refiner.unification.metas import Metavariable, occurrence, variable_of
 from temperino.syntax import steps
 from temperino.tactics.prover import Doubt, Goals, Prover, still_open
 from temperino.tactics.script import Fork, Progress, advance
@@ -168,12 +168,12 @@ def _heirs(doubt: Doubt) -> Goals:
     """The metavariables that its proof goes through, assigned or not."""
     found: Goals = []
     pending: list[Term] = [occurrence(goal) for goal in doubt.goals]
-    seen: set[Unknown] = set()
+    seen: set[Metavariable] = set()
     met: set[Term] = set()
     while pending:
         term = pending.pop()
         if isinstance(term, Meta):
-            variable = unknown_of(term)
+            variable = variable_of(term)
             if variable not in seen:
                 seen.add(variable)
                 found.append(variable)

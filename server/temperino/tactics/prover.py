@@ -10,18 +10,18 @@ from temperino.kernel.errors import KernelError
 from temperino.kernel.substitution import substitute
 from temperino.kernel.terms import NO_TERMS, Const, Context, Product, Term, apply, head_of
 from temperino.kernel.typecheck import TypeChecker
+from temperino.refiner.disambiguation.driver import refine
 from temperino.refiner.errors import RefineError, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import local_index
-from temperino.refiner.readings.driver import refine
 from temperino.refiner.state import State, Typed
-from temperino.refiner.unification.metas import SORT, START, Mark, Unknown, occurrence, unassigned
+from temperino.refiner.unification.metas import SORT, START, Mark, Metavariable, occurrence, unassigned
 from temperino.syntax import steps, tree
 from temperino.tactics.tidy import Tidier
 
 T = TypeVar("T")
 
-Goals = list[Unknown]
+Goals = list[Metavariable]
 """What a tactic returns: the goals that must come first. Any other that it opened follows them."""
 
 
@@ -60,7 +60,7 @@ class Automation:
         """Close those of the goals that it can, and at least one."""
         raise prover.failure("unsupported", "automation is not available")
 
-    def smart_apply(self, prover: Prover, goal: Unknown, term: tree.Node) -> Goals:
+    def smart_apply(self, prover: Prover, goal: Metavariable, term: tree.Node) -> Goals:
         """`applyS`"""
         raise prover.failure("unsupported", "automation is not available")
 
@@ -142,16 +142,16 @@ class Prover:
             raise self.failure("not-inductive", template, [typed[0], typed[1]], context, node)
         return head
 
-    def goal(self, context: Context, type: Term, name: str = "") -> Unknown:
+    def goal(self, context: Context, type: Term, name: str = "") -> Metavariable:
         variable = self.metas.declare(context, type)
         variable.start, variable.end = self.place.start, self.place.end
         variable.name = "" if name == "_" else name
         return variable
 
-    def conclusion(self, goal: Unknown) -> Term:
+    def conclusion(self, goal: Metavariable) -> Term:
         return instantiate(goal.sequent_type())
 
-    def close(self, goal: Unknown, term: Term) -> None:
+    def close(self, goal: Metavariable, term: Term) -> None:
         """The term must have the goal's type."""
         if goal.value is None and goal not in unassigned([term]):
             self.metas.assign(goal, term)

@@ -66,9 +66,9 @@ def advance(prover: Prover, progress: Progress, step: steps.Step) -> Progress:
     prover.state.recovering = True
     prover.state.complain(failure)
     prover.state.recovering = False
-    notes = prover.metas.notes[mark[1] :]  # hovering over a failed step still tells what was understood
+    notes = prover.metas.info[mark[1] :]  # hovering over a failed step still tells what was understood
     prover.metas.undo(mark)
-    prover.metas.notes.extend(notes)
+    prover.metas.info.extend(notes)
     prover.env.depth = 0
     stack = narrative.after_failure(prover, stack, step)
     return Progress(_give_up(prover, stack), True, int(isinstance(step, steps.OpenBranches)))

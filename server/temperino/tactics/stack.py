@@ -10,7 +10,7 @@ from typing import Final
 
 from temperino.kernel.terms import Const
 from temperino.refiner.errors import counted, quoted
-from temperino.refiner.unification.metas import Unknown
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps
 from temperino.tactics.prover import Goals, Prover, still_open
 
@@ -31,9 +31,9 @@ PUNCTUATION: Final[tuple[type[steps.Step], ...]] = (
 class Task:
     """A goal that waits in a declarative proof. The cases of one `we proceed` have its goal for `group`."""
 
-    goal: Unknown
+    goal: Metavariable
     constructor: Const | None = None
-    group: Unknown | None = None
+    group: Metavariable | None = None
 
     @property
     def case(self) -> str:
@@ -48,8 +48,8 @@ class Stack:
     postponed: Goals  # by `.`
     kind: str = "top"
     outer: Stack | None = None
-    siblings: tuple[tuple[int, Unknown], ...] = ()  # the branches not yet entered, by position
-    left_over: tuple[Unknown, ...] = ()  # by the branches already done
+    siblings: tuple[tuple[int, Metavariable], ...] = ()  # the branches not yet entered, by position
+    left_over: tuple[Metavariable, ...] = ()  # by the branches already done
     untouched: int = 0  # the position of the focused goal, until a tactic runs on it
     lone: tuple[int, int] | None = None  # where its `[` is, if that had only one goal
     damaged: bool = False  # a step failed, so goals may be missing

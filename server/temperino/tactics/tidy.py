@@ -21,7 +21,7 @@ from temperino.kernel.terms import (
 from temperino.kernel.traverse import children, equal
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import Rewritten, map_children
-from temperino.refiner.unification.metas import Metas, Unknown, occurrence
+from temperino.refiner.unification.metas import Metas, Metavariable, occurrence
 
 
 class Tidier:
@@ -31,7 +31,7 @@ class Tidier:
         self._tidy: set[Context] = {EMPTY}
         self._projected: Rewritten = {}
 
-    def goal(self, goal: Unknown) -> Unknown:
+    def goal(self, goal: Metavariable) -> Metavariable:
         """The goal itself if it is tidy, or solved."""
         if goal.value is not None or goal.type is None:
             return goal

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from temperino.kernel.terms import EMPTY, Context, Meta, MetaVar, Term
 from temperino.refiner.assembly import assemble
+from temperino.refiner.info import InfoNode
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.notes import Note
 from temperino.refiner.rebuild import Rewritten, map_children
-from temperino.refiner.unification.metas import Metas, Unknown, unknown_of
+from temperino.refiner.unification.metas import Metas, Metavariable, variable_of
 
 
 class Camera:
@@ -16,7 +16,7 @@ class Camera:
     def __init__(self) -> None:
         self._settled: dict[Context, Context] = {EMPTY: EMPTY}
         self._open: dict[Context, Context] = {}
-        self._copies: dict[MetaVar, Unknown] = {}
+        self._copies: dict[MetaVar, Metavariable] = {}
         self._detached: Rewritten = {}
 
     def advance(self) -> None:
@@ -24,11 +24,11 @@ class Camera:
         self._copies.clear()
         self._detached.clear()
 
-    def note(self, note: Note) -> Note:
+    def note(self, note: InfoNode) -> InfoNode:
         """Its terms may hold all the rest of a proof."""
         term, type = self.term(assemble(note.term)), self.term(note.type)
         extra = [self.term(assemble(each)) for each in note.extra]
-        return Note(note.kind, note.start, note.end, self.context(note.context), term, type, extra)
+        return InfoNode(note.kind, note.start, note.end, self.context(note.context), term, type, extra)
 
     def term(self, term: Term) -> Term:
         return self._detach(EMPTY, instantiate(term))
@@ -38,10 +38,12 @@ class Camera:
             return term
         if not isinstance(term, Meta):
             return map_children(context, term, self._detach, self._detached)
-        variable = unknown_of(term)
+        variable = variable_of(term)
         copy = self._copies.get(variable)
         if copy is None:
-            copy = self._copies[variable] = Unknown(variable.context, None, variable.kind, variable.serial)
+            copy = self._copies[variable] = Metavariable(
+                variable.context, None, variable.kind, variable.serial
+            )
             copy.inherit(variable)
             copy.context = self.context(variable.context)
             copy.type = None if variable.type is None else self.term(variable.type)
@@ -71,9 +73,9 @@ class Film:
         self._metas = metas
         self._assigned = _assignments(metas)
         self._camera = Camera()
-        self._copies: dict[Note, Note] = {}
+        self._copies: dict[InfoNode, InfoNode] = {}
 
-    def develop(self, notes: list[Note]) -> list[Note]:
+    def develop(self, notes: list[InfoNode]) -> list[InfoNode]:
         missing = [note for note in notes if note not in self._copies]
         if missing:
             now = _assignments(self._metas)
@@ -86,7 +88,7 @@ class Film:
         return [self._copies[note] for note in notes]
 
 
-_Assignments = tuple[list[Unknown], list[Term | None]]
+_Assignments = tuple[list[Metavariable], list[Term | None]]
 
 
 def _assignments(metas: Metas) -> _Assignments:

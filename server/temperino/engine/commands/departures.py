@@ -8,10 +8,10 @@ from temperino.engine.commands.job import Job
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.terms import Const, Product, Term, args_of, head_of
 from temperino.kernel.traverse import children, uses_constant, uses_variable
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.objects import Draft, Member
-from temperino.refiner.unification.metas import Unknown
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import departures, steps
 from temperino.syntax.departures import departure, superfluous
 from temperino.syntax.diagnostics import Edit, Fix
@@ -19,7 +19,7 @@ from temperino.syntax.diagnostics import Edit, Fix
 
 def report_departures(job: Job) -> None:
     item = job.item
-    found = [note.finding for note in job.refiner.metas.notes if note.kind == notes.DEPARTURE]
+    found = [note.finding for note in job.refiner.metas.info if note.kind == info.DEPARTURE]
     if item.bare_arrow is not None:
         found.append(departure(*item.bare_arrow, departures.ARROW))
     said: set[str] = set()
@@ -33,7 +33,7 @@ def report_departures(job: Job) -> None:
             job.add(each)
 
 
-def note_ending(job: Job, first: list[Unknown], left: list[Unknown]) -> None:
+def note_ending(job: Job, first: list[Metavariable], left: list[Metavariable]) -> None:
     """Of a script without errors, which began with the `first` goals."""
     item, last = job.item, job.item.script[-1]
     if not isinstance(last, steps.Qed):

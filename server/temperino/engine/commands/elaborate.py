@@ -15,7 +15,7 @@ from temperino.engine.commands.outcome import Outcome
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.errors import RefineError
 from temperino.refiner.unification.metas import START
 from temperino.syntax import commands
@@ -83,7 +83,7 @@ def elaborate(
             job.report(item.script[0].start, item.script[0].end, "no-goal", "no proof is in progress here")
     report_departures(job)
     if record:
-        job.outcome.notes = [note for note in job.refiner.metas.notes if note.kind != notes.DEPARTURE]
+        job.outcome.notes = [note for note in job.refiner.metas.info if note.kind != info.DEPARTURE]
         if job.checkpoints is not None:
             job.outcome.film = job.checkpoints.film = Film(job.refiner.metas)
     else:

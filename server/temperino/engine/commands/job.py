@@ -16,11 +16,11 @@ from temperino.kernel.objects import Mentions
 from temperino.kernel.terms import Const, Context, Term
 from temperino.kernel.traverse import all_equal, equal
 from temperino.printer import Printer
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rules import Refiner
-from temperino.refiner.unification.metas import TYPE, Unknown
+from temperino.refiner.unification.metas import TYPE, Metavariable
 from temperino.syntax import tree
 from temperino.syntax.commands import Item
 from temperino.syntax.diagnostics import Diagnostic, Related
@@ -100,7 +100,7 @@ class Job:
         found = Diagnostic(error.start, error.end, error.code, message, severity, related, tuple(suggestions))
         self.add(replace(found, detail=worded.detail))
 
-    def report_refusal(self, error: KernelError, start: int, end: int, seen: list[notes.Note]) -> None:
+    def report_refusal(self, error: KernelError, start: int, end: int, seen: list[info.InfoNode]) -> None:
         """On the subterm that the kernel names, if a note places it from `start` on; else on the range."""
         if error.terms:
             taken = {(each.start, each.end) for each in self.outcome.diagnostics if each.code == error.code}
@@ -112,7 +112,7 @@ class Job:
         worded = Message(self.refiner, error.template, error.terms, error.context)
         self.add(Diagnostic(start, end, error.code, worded.text, detail=worded.detail))
 
-    def report_goal(self, name: str, goal: Unknown, fallback: tree.Node) -> None:
+    def report_goal(self, name: str, goal: Metavariable, fallback: tree.Node) -> None:
         start, end = (goal.start, goal.end) if goal.start >= 0 else (fallback.start, fallback.end)
         hypotheses, type = Printer(self.scope, self.env).sequent(
             goal.context, instantiate(goal.sequent_type())
@@ -129,9 +129,9 @@ class Job:
         self.report(start, end, "open-goal", message, "warning")
 
 
-def _is_culprit(note: notes.Note, error: KernelError) -> bool:
+def _is_culprit(note: info.InfoNode, error: KernelError) -> bool:
     return (
-        note.kind in (notes.TERM, notes.NAME)
+        note.kind in (info.TERM, info.NAME)
         and note.context.length == error.context.length
         and equal(instantiate(note.term), error.terms[0])
     )

@@ -12,11 +12,11 @@ from temperino.kernel.limits import LimitError
 from temperino.kernel.reduction import whnf
 from temperino.kernel.terms import EMPTY, GENERATED, PROP, PROP_SORT, Const, Sort, head_of
 from temperino.kernel.typecheck import elimination_error, may_eliminate
-from temperino.refiner import notes
+from temperino.refiner import info
+from temperino.refiner.disambiguation.driver import refine
 from temperino.refiner.eliminators import principle_suffix, target_sorts
 from temperino.refiner.errors import RefineError, quoted
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.readings.driver import refine
 from temperino.refiner.state import Typed
 from temperino.syntax import commands, tree
 from temperino.tactics.procedural.discrimination import discrimination_principle
@@ -100,7 +100,7 @@ def declare_inverter(job: Job, command: commands.DeclareInverter) -> None:
         template = "inverting {0} needs an equality named `eq` or `jmeq` that can compare its indices"
         raise RefineError(place, "no-equality", template, [inductive])
     _define(job, const, lemma)
-    job.refiner.note(notes.DECLARATION, name, EMPTY, const, lemma[1])
+    job.refiner.add_info(info.DECLARATION, name, EMPTY, const, lemma[1])
 
 
 def declare_discriminator(job: Job, command: commands.DeclareDiscriminator) -> None:

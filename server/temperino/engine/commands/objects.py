@@ -17,7 +17,8 @@ from temperino.kernel import objects as kernel
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import CONSTRUCTOR, EMPTY, INDUCTIVE, Const, Term, universe
-from temperino.refiner import notes
+from temperino.refiner import info
+from temperino.refiner.disambiguation.driver import refine
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.objects import (
     Draft,
@@ -27,8 +28,7 @@ from temperino.refiner.objects import (
     refine_inductives,
     refine_record,
 )
-from temperino.refiner.readings.driver import refine
-from temperino.refiner.unification.metas import SORT, Unknown, unassigned
+from temperino.refiner.unification.metas import SORT, Metavariable, unassigned
 from temperino.syntax import commands, steps, tree
 from temperino.syntax.departures import OPEN
 
@@ -89,7 +89,7 @@ def _plan(job: Job, command: ObjectCommand) -> tuple[str, _Names, Callable[[], D
         define = command
         names = _Names(job, [define.name])
         return define.kind, names, lambda: refine_constant(refiner, define, names.constant(define.name))
-    refiner.record = True  # the guard and positivity checks blame subterms, which notes find again
+    refiner.keeps_info = True  # the guard and positivity checks blame subterms, which notes find again
     if isinstance(command, commands.DefineRecursive):
         functions = command
         names = _Names(job, [each.name for each in functions.functions])
@@ -162,19 +162,19 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         )
     for name, const in names.places:
         if job.record and const.declaration is not None and name.end - name.start == len(name.name):
-            job.refiner.note(notes.DECLARATION, name, EMPTY, const, const.declaration.type)
+            job.refiner.add_info(info.DECLARATION, name, EMPTY, const, const.declaration.type)
 
 
-def _notes_of(job: Job, command: ObjectCommand, work: Callable[[], Draft]) -> list[notes.Note]:
+def _notes_of(job: Job, command: ObjectCommand, work: Callable[[], Draft]) -> list[info.InfoNode]:
     """To place a refusal by. They must be the same whether or not an editor asked for notes."""
     if not isinstance(command, commands.Define):
-        return job.refiner.metas.notes
+        return job.refiner.metas.info
     if job.item.script:
         return []
-    if not job.refiner.record:
-        job.refiner.record = True
+    if not job.refiner.keeps_info:
+        job.refiner.keeps_info = True
         open_variables(job, refine(job.refiner, work).terms())
-    return job.refiner.metas.notes
+    return job.refiner.metas.info
 
 
 def _draft(job: Job, work: Callable[[], Draft], names: _Names) -> Draft:
@@ -218,7 +218,7 @@ def _statement_alone(job: Job, command: ObjectCommand, names: _Names) -> Draft |
 def _complete(job: Job, draft: Draft, name: tree.Name) -> str:
     """Run the script and report the goals left. `ok` means that the draft is fit for the kernel."""
     failed = job.flush_errors() or bool(job.item.errors)
-    goals: list[Unknown] | None = None
+    goals: list[Metavariable] | None = None
     if job.item.script:
         goals, script_failed = run_script(job, draft)
         failed = failed or script_failed
@@ -236,7 +236,7 @@ def _complete(job: Job, draft: Draft, name: tree.Name) -> str:
     return "incomplete" if left else "ok"
 
 
-def open_variables(job: Job, terms: list[Term]) -> list[Unknown]:
+def open_variables(job: Job, terms: list[Term]) -> list[Metavariable]:
     """In the order of their making. A sort that nothing constrains becomes the lowest `Type`."""
     found = unassigned(terms, deep=True)
     for variable in list(found):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from temperino.engine.commands.camera import Film
 from temperino.kernel.terms import Const, Context, Term
-from temperino.refiner.notes import Note
+from temperino.refiner.info import InfoNode
 from temperino.syntax.diagnostics import Diagnostic
 
 
@@ -90,7 +90,7 @@ class Outcome:
     verdicts: list[Verdict] = field(default_factory=list)
     declared: list[Declared] = field(default_factory=list)
     goals: list[Goal] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
+    notes: list[InfoNode] = field(default_factory=list)
     states: list[ProofState] = field(default_factory=list)
     sequents: list[Sequent] = field(default_factory=list)  # of `goals`, if the item has no script
     checkpoints: Resumable | None = None  # from which to resume the script after an edit

@@ -11,7 +11,7 @@ from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import ProofState, Sequent
 from temperino.refiner.errors import RefineError
 from temperino.refiner.objects import Draft
-from temperino.refiner.unification.metas import SORT, START, Unknown, unassigned
+from temperino.refiner.unification.metas import SORT, START, Metavariable, unassigned
 from temperino.syntax import steps
 from temperino.syntax.commands import Alias
 from temperino.tactics.mending import may_be_cured, mend, stumbled
@@ -20,7 +20,7 @@ from temperino.tactics.script import Fork, Progress, advance
 from temperino.tactics.stack import Stack
 
 
-def run_script(job: Job, draft: Draft) -> tuple[list[Unknown], bool]:
+def run_script(job: Job, draft: Draft) -> tuple[list[Metavariable], bool]:
     """The goals left, and whether a step failed."""
     script = job.item.script
     prover = Prover(job.refiner, Auto(job.refiner))
@@ -89,10 +89,10 @@ class _Recorder:
         self._camera = Camera()
         self._state: ProofState | None = None
         self._horizon = 0
-        self._open: list[Unknown] = []  # among the first `_made` metavariables
+        self._open: list[Metavariable] = []  # among the first `_made` metavariables
         self._made = 0
 
-    def begin(self, draft: Draft) -> tuple[list[Unknown], Progress]:
+    def begin(self, draft: Draft) -> tuple[list[Metavariable], Progress]:
         """The first goals of the script, and where it stands."""
         outcome, checkpoints = self._job.outcome, self._job.checkpoints
         if checkpoints is None or not checkpoints.saved:

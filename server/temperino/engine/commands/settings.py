@@ -6,7 +6,7 @@ from temperino.engine.commands.job import Job
 from temperino.engine.commands.objects import open_variables
 from temperino.kernel.terms import EMPTY, GENERATED, Const, Product, Term, apply, head_of, var
 from temperino.kernel.typecheck import TypeChecker
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.coercions import (
     Coercion,
     coercion_of_constant,
@@ -15,10 +15,10 @@ from temperino.refiner.coercions import (
     skeleton,
     spine_of,
 )
+from temperino.refiner.disambiguation.driver import refine
 from temperino.refiner.errors import RefineError, annotation, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import constants_named
-from temperino.refiner.readings.driver import refine
 from temperino.refiner.unification.hints import Hint, declare_hint
 from temperino.syntax import commands, tree
 from temperino.syntax.scope import (
@@ -30,7 +30,7 @@ from temperino.syntax.scope import (
 
 def _latest(job: Job, name: tree.Name) -> Const:
     const = constants_named(job.refiner, name)[0]
-    job.refiner.note(notes.NAME, name, EMPTY, const, job.env.type_of(const))
+    job.refiner.add_info(info.NAME, name, EMPTY, const, job.env.type_of(const))
     return const
 
 

@@ -16,11 +16,11 @@ from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import Const
 from temperino.printer import Printer
-from temperino.refiner import notes
+from temperino.refiner import info
+from temperino.refiner.disambiguation.driver import refine
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.objects import Draft
-from temperino.refiner.readings.driver import refine
 from temperino.refiner.unification.metas import Mark
 from temperino.syntax import steps, tree
 from temperino.syntax.commands import Item
@@ -189,18 +189,18 @@ class Rehearsal:
         job, place = self._job(parsed, True), start + text.index("?")
         if isinstance(self._draft(job), Result):
             return None
-        seen = [note for note in job.refiner.metas.notes if note.kind == notes.HOLE and note.start == place]
+        seen = [note for note in job.refiner.metas.info if note.kind == info.HOLE and note.start == place]
         return Gap(self, job, seen[-1]) if seen else None
 
 
 class Gap:
     """A `?` in a command that checks but for it, with all that the rest tells of it."""
 
-    def __init__(self, rehearsal: Rehearsal, job: Job, note: notes.Note) -> None:
+    def __init__(self, rehearsal: Rehearsal, job: Job, note: info.InfoNode) -> None:
         self._rehearsal = rehearsal
         self._job = job
         self._note = note
-        job.refiner.record, job.refiner.any_name_is_local = False, True
+        job.refiner.keeps_info, job.refiner.any_name_is_local = False, True
         job.env.max_steps = _GLANCE_STEPS
 
     def value(self) -> str:

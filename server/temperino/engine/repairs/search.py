@@ -22,7 +22,7 @@ from temperino.engine.repairs.vocabulary import Vocabulary
 from temperino.engine.text.editing import applied
 from temperino.engine.text.words import NAME
 from temperino.kernel.terms import Const
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.syntax import steps
 from temperino.syntax.diagnostics import Diagnostic, Edit
 
@@ -205,7 +205,7 @@ class Search:
         used = [
             term
             for note in seen
-            if note.kind == notes.AUTOMATION and note.start == edit.start
+            if note.kind == info.AUTOMATION and note.start == edit.start
             for term in note.extra
         ]
         names = ", ".join(dict.fromkeys([term.name for term in used if isinstance(term, Const)]))

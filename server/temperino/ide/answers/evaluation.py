@@ -10,13 +10,13 @@ from temperino.ide.lookup.surroundings import in_script, state_at
 from temperino.ide.refusal import Refused
 from temperino.kernel.errors import KernelError
 from temperino.kernel.terms import EMPTY, Context, Term
-from temperino.refiner import notes
+from temperino.refiner import info
+from temperino.refiner.disambiguation.driver import refine
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.readings.driver import refine
 from temperino.tactics.procedural.computation import normal_form
 
-_TYPED = (notes.TERM, notes.NAME, notes.HOLE, notes.BINDER, notes.UNTYPED_BINDER, notes.DECLARATION)
+_TYPED = (info.TERM, info.NAME, info.HOLE, info.BINDER, info.UNTYPED_BINDER, info.DECLARATION)
 
 
 def type_of_selection(document: Document, start: int, end: int) -> str:
@@ -47,7 +47,7 @@ def _selected(document: Document, start: int, end: int) -> tuple[CheckedItem, Co
     )
     if (
         note is not None
-        and note.kind != notes.VECTOR
+        and note.kind != info.VECTOR
         and (not tokens or (note.start, note.end) == (first, last))
     ):
         return item, note.context, note.term, note.type

@@ -21,9 +21,9 @@ from temperino.ide.lookup.items import items_between
 from temperino.ide.lookup.sandbox import Sandbox
 from temperino.kernel.terms import App, Const, Context, Lambda, Term
 from temperino.kernel.traverse import equal
-from temperino.refiner import notes
+from temperino.refiner import info
+from temperino.refiner.info import InfoNode
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.notes import Note
 
 _MOST_SHOWN: Final = 200  # subterms of what a `?` stands for: a line may have thousands, and hover has more
 
@@ -80,13 +80,13 @@ def _is_proof(sandbox: Sandbox, context: Context, term: Term) -> bool:
     return bool(sandbox.attempt(lambda: sandbox.refiner.retyper.is_proof(own, copy)))
 
 
-def _coercions(item: CheckedItem, note: Note) -> str:
+def _coercions(item: CheckedItem, note: InfoNode) -> str:
     """The heads on the way from the coerced term down to the written one."""
     place = (note.start, note.end)
     written = [
         instantiate(each.term)
         for each in item.notes_at(note.start)
-        if (each.start, each.end) == place and each.kind in (notes.TERM, notes.NAME)
+        if (each.start, each.end) == place and each.kind in (info.TERM, info.NAME)
     ]
 
     met: set[Term] = set()

@@ -16,8 +16,8 @@ from temperino.ide.lookup.occurrences import occurrence_at
 from temperino.kernel import environment
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import EMPTY, GENERATED, Const, Context, Term
-from temperino.refiner import notes
-from temperino.refiner.notes import Note
+from temperino.refiner import info
+from temperino.refiner.info import InfoNode
 from temperino.syntax import commands, steps
 
 _WIDTH: Final = 72
@@ -67,10 +67,10 @@ def _hover(document: Document, offset: int) -> Hover | None:
     if symbol is not None and isinstance(symbol.term, Const):
         meaning = _typed(symbol.term.name, _show(item, symbol, symbol.type))
         paragraphs += [Paragraph("Notation for:", meaning), *_comment(document, symbol.term)]
-    elif note.kind in (notes.NAME, notes.DECLARATION) and isinstance(note.term, Const):
+    elif note.kind in (info.NAME, info.DECLARATION) and isinstance(note.term, Const):
         paragraphs += _comment(document, note.term)
     for other in item.notes_at(offset):
-        if other.kind == notes.COERCION and (other.start, other.end) == (note.start, note.end):
+        if other.kind == info.COERCION and (other.start, other.end) == (note.start, note.end):
             coerced = _typed(_show(item, other, other.term), _show(item, other, other.type))
             paragraphs.append(Paragraph("A coercion was inserted:", coerced))
     return Hover(note.start, note.end, tuple(paragraphs))
@@ -97,7 +97,7 @@ def _without_note(item: CheckedItem, offset: int) -> Hover | None:
     return _after(item, step)
 
 
-def _used(item: CheckedItem, searches: list[Note]) -> Paragraph:
+def _used(item: CheckedItem, searches: list[InfoNode]) -> Paragraph:
     retyper = Retyper(item.environment())
     lines = [
         _typed(use.name, item.printer.term(use.context, retyper.type_of(use.context, use.term), _WIDTH))
@@ -131,9 +131,9 @@ def _comment(document: Document, const: Const) -> list[Paragraph]:
     return [Paragraph(text, "")] if text else []
 
 
-def _describe(item: CheckedItem, note: Note) -> list[Paragraph]:
+def _describe(item: CheckedItem, note: InfoNode) -> list[Paragraph]:
     source = one_line(item.document.text[note.start : note.end], _SOURCE_SHOWN)
-    if note.kind == notes.VECTOR:
+    if note.kind == info.VECTOR:
         if not note.extra:
             return [Paragraph("This stands for no argument.", "")]
         arguments = "\n".join(_show(item, note, term) for term in note.extra)
@@ -143,7 +143,7 @@ def _describe(item: CheckedItem, note: Note) -> list[Paragraph]:
             )
         ]
     paragraphs = [Paragraph("", _typed(source, _show(item, note, note.type)))]
-    if note.kind == notes.HOLE:
+    if note.kind == info.HOLE:
         if open_hole(item, note.start) is not None:
             paragraphs.append(Paragraph("This is an open goal:", _sequent(item, note.context, note.type)))
         else:
@@ -151,7 +151,7 @@ def _describe(item: CheckedItem, note: Note) -> list[Paragraph]:
     return paragraphs
 
 
-def _show(item: CheckedItem, note: Note, term: Term) -> str:
+def _show(item: CheckedItem, note: InfoNode, term: Term) -> str:
     return item.printer.term(note.context, term, _WIDTH)
 
 

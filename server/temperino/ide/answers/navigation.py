@@ -8,7 +8,7 @@ from temperino.engine.text.words import word_at, words
 from temperino.ide.lookup.items import declaration_of, item_holding, items_with, symbol_at
 from temperino.ide.lookup.occurrences import Occurrence, guessed, occurrence_at, occurrences
 from temperino.kernel.terms import Const, head_of
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.syntax import commands, tree
 from temperino.syntax.lexer import LITERAL, QUOTED
 from temperino.syntax.scope import const_key, symbol_key
@@ -122,7 +122,7 @@ def _stands_for(item: CheckedItem, node: tree.Symbol, const: Const) -> bool:
         return True
     if not node.written:
         return item.mentions(const)
-    seen = item.notes_between(node.start, node.start, (notes.SYMBOL,))
+    seen = item.notes_between(node.start, node.start, (info.SYMBOL,))
     return any(note.term is const and (note.start, note.end) == (node.start, node.end) for note in seen)
 
 

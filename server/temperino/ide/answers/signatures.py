@@ -15,7 +15,7 @@ from temperino.ide.lookup.surroundings import in_script, surroundings, tokens_of
 from temperino.kernel.environment import declaration_of
 from temperino.kernel.substitution import variable_type
 from temperino.kernel.terms import EMPTY, Const, Context, Product, Term
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.instantiation import instantiate
 from temperino.syntax.lexer import IDENT, NUMBER, URI
 
@@ -78,7 +78,7 @@ def _atoms(tokens: list[Word], end: int, openers: dict[Word, int]) -> list[int]:
 
 def _meanings(item: CheckedItem, head: Word, pattern: bool) -> list[tuple[Context, Const | None, Term]]:
     for note in reversed(item.notes_at(head.start)):
-        if note.kind == notes.NAME and note.start == head.start:
+        if note.kind == info.NAME and note.start == head.start:
             return [(note.context, note.term if isinstance(note.term, Const) else None, note.type)]
     sandbox = Sandbox(item)
     context = EMPTY if pattern else surroundings(sandbox, item, head.start, head.end, False).context
@@ -92,7 +92,7 @@ def _meanings(item: CheckedItem, head: Word, pattern: bool) -> list[tuple[Contex
 def _position(item: CheckedItem, args: list[Word]) -> int | None:
     count = 0
     for arg in args:
-        vectors = [note for note in item.notes_at(arg.start) if note.kind == notes.VECTOR]
+        vectors = [note for note in item.notes_at(arg.start) if note.kind == info.VECTOR]
         if arg.text == "…" and not vectors:
             return None
         count += len(vectors[-1].extra) if arg.text == "…" else 1

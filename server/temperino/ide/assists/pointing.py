@@ -22,7 +22,7 @@ from temperino.kernel.traverse import uses_variable
 from temperino.printer.explorer import Explorer, Row
 from temperino.printer.lens import Part
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.unification.metas import Unknown, flexible_head
+from temperino.refiner.unification.metas import Metavariable, flexible_head
 from temperino.syntax.commands import Define
 
 _MAX_STEPS: Final = 24
@@ -71,7 +71,7 @@ def _slot(subject: Subject, cursor: int) -> Slot | None:
 
 
 def _tried(
-    subject: Subject, sandbox: Sandbox, explorer: Explorer, goal: Unknown, tactic: str
+    subject: Subject, sandbox: Sandbox, explorer: Explorer, goal: Metavariable, tactic: str
 ) -> list[list[Row]] | None:
     """The unknowns that it leaves keep their numbers."""
 
@@ -94,7 +94,7 @@ def _news(rows: list[Row], old: list[Row]) -> str:
     return "\n".join([text for text in texts if text not in known] or texts[-1:])
 
 
-def _candidates(subject: Subject, sandbox: Sandbox, goal: Unknown) -> Iterator[str]:
+def _candidates(subject: Subject, sandbox: Sandbox, goal: Metavariable) -> Iterator[str]:
     row, part = subject.row, subject.part
     if row.entry is not None and not _is_named(row):
         return

@@ -19,9 +19,9 @@ from temperino.kernel.reduction import telescope
 from temperino.kernel.substitution import variable_type
 from temperino.kernel.terms import EMPTY, Const, Context, Term, head_of
 from temperino.kernel.traverse import uses_constant
+from temperino.refiner.info import InfoNode
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.notes import Note
-from temperino.refiner.unification.metas import Unknown
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps
 from temperino.syntax.diagnostics import Diagnostic
 
@@ -77,7 +77,7 @@ def _open_goal(item: CheckedItem, offset: int) -> Diagnostic | None:
     return next((each for each in here if each.code in ("open-goal", "unfinished-proof")), None)
 
 
-def term_actions(item: CheckedItem, hole: Note) -> Iterator[Action]:
+def term_actions(item: CheckedItem, hole: InfoNode) -> Iterator[Action]:
     sandbox = Sandbox(item)
     context, type = sandbox.context(hole.context), sandbox.term(hole.type)
     options: list[tuple[str, str]] = []
@@ -167,7 +167,7 @@ def _is_recursive(sandbox: Sandbox, inductive: Inductive) -> bool:
     )
 
 
-def _analysis(sandbox: Sandbox, goal: Unknown, tactic: str) -> str | None:
+def _analysis(sandbox: Sandbox, goal: Metavariable, tactic: str) -> str | None:
     """The tactic, with a branch for each case that introduces what the case adds."""
 
     def work() -> list[tuple[Context, Term]]:

@@ -107,7 +107,7 @@ def _solve(item: CheckedItem, sequent: Sequent) -> _Solution:
         if sandbox.run([goal], f"/{depth}/", thorough):
             return None
         proof = item.printer.term(goal.context, instantiate(occurrence(goal)))
-        return _Solution(depth, uses(sandbox.metas.notes), proof)
+        return _Solution(depth, uses(sandbox.metas.info), proof)
 
     for depth, thorough in [*((each, False) for each in range(1, MAX_DEPTH + 1)), (2, True)]:
         solution = sandbox.attempt(partial(work, depth, thorough), MAX_STEPS)

@@ -17,8 +17,8 @@ from temperino.ide.lookup.additions import (
     as_argument,
     printed_terms,
 )
-from temperino.refiner import notes
-from temperino.refiner.notes import Note
+from temperino.refiner import info
+from temperino.refiner.info import InfoNode
 from temperino.syntax import commands, tree
 
 
@@ -52,7 +52,7 @@ def _writings(item: CheckedItem, addition: Addition) -> tuple[str, list[Edit]]:
     return "Write out `…`", [Edit(before, note.end, arguments + gap)]
 
 
-def _annotations(item: CheckedItem, note: Note, type: str) -> list[Edit]:
+def _annotations(item: CheckedItem, note: InfoNode, type: str) -> list[Edit]:
     """The ways to give a binder a type. Which one reads back depends on what binds it."""
     source = item.document.text
     tokens = words(source, item.start, item.end)
@@ -94,7 +94,7 @@ def _statement(item: CheckedItem, offset: int) -> tuple[str, list[Edit]]:
     found = [
         n
         for n in item.notes_at(body.start)
-        if (n.start, n.end) == (body.start, body.end) and n.kind in (notes.TERM, notes.NAME)
+        if (n.start, n.end) == (body.start, body.end) and n.kind in (info.TERM, info.NAME)
     ]
     if not signs or not found:
         return "", []

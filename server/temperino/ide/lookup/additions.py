@@ -9,8 +9,8 @@ from temperino.engine.document import CheckedItem
 from temperino.engine.text.words import brackets, words
 from temperino.kernel.substitution import resolve
 from temperino.kernel.terms import Context, Meta, Term
-from temperino.refiner import notes
-from temperino.refiner.notes import Note
+from temperino.refiner import info
+from temperino.refiner.info import InfoNode
 from temperino.syntax import tree
 from temperino.syntax.walk import walk
 
@@ -27,7 +27,7 @@ class Addition:
     """`terms` live in `context`: a binder's type, a `?`, what `…` stands for, or a coerced term."""
 
     kind: str
-    note: Note
+    note: InfoNode
     context: Context
     terms: tuple[Term, ...]
 
@@ -37,22 +37,22 @@ def additions(item: CheckedItem, start: int, end: int) -> list[Addition]:
     text = item.document.text
     binders = {part.start for part in walk(item.syntax) if isinstance(part, tree.Binder)}
     found: dict[tuple[str, int, int], Addition] = {}
-    seen = item.notes_between(start, end, (notes.UNTYPED_BINDER, notes.HOLE, notes.VECTOR, notes.COERCION))
-    vectors = {note.start for note in seen if note.kind == notes.VECTOR}
+    seen = item.notes_between(start, end, (info.UNTYPED_BINDER, info.HOLE, info.VECTOR, info.COERCION))
+    vectors = {note.start for note in seen if note.kind == info.VECTOR}
     for note in seen:
         kind, context, terms = "", note.context, (note.term,)
         key = (VECTORS, note.start, note.end)
-        if note.kind == notes.UNTYPED_BINDER and note.start in binders:  # a tactic's `#x` omits nothing
+        if note.kind == info.UNTYPED_BINDER and note.start in binders:  # a tactic's `#x` omits nothing
             kind, context, terms = BINDER_TYPES, context.parent, (context.type,)
-        elif note.kind == notes.HOLE and text[note.start : note.end] == "?":
+        elif note.kind == info.HOLE and text[note.start : note.end] == "?":
             kind = PLACEHOLDERS
-        elif note.kind == notes.HOLE and note.start not in vectors:  # `…`, read as several `?`
+        elif note.kind == info.HOLE and note.start not in vectors:  # `…`, read as several `?`
             found[key] = Addition(
                 VECTORS, note, context, (*(found[key].terms if key in found else ()), *terms)
             )
-        elif note.kind == notes.VECTOR:
+        elif note.kind == info.VECTOR:
             found[key] = Addition(VECTORS, note, context, tuple(note.extra))
-        elif note.kind == notes.COERCION:
+        elif note.kind == info.COERCION:
             kind = COERCIONS
         if kind and not isinstance(resolve(terms[0]), Meta):
             found[kind, note.start, note.end] = Addition(kind, note, context, terms)

@@ -8,8 +8,8 @@ from temperino.engine.document import CheckedItem, Document, Location
 from temperino.engine.text.words import spellings
 from temperino.ide.lookup.declarations import declared
 from temperino.kernel.terms import Const
-from temperino.refiner import notes
-from temperino.refiner.notes import Note
+from temperino.refiner import info
+from temperino.refiner.info import InfoNode
 
 
 def item_holding(document: Document, offset: int) -> CheckedItem | None:
@@ -27,11 +27,11 @@ def declaration_of(document: Document, const: Const) -> Location | None:
     return location
 
 
-def symbol_at(item: CheckedItem, offset: int) -> Note | None:
+def symbol_at(item: CheckedItem, offset: int) -> InfoNode | None:
     """What a notation was read as, if the cursor is on one of its own tokens."""
     around = [note for note in item.notes_at(offset) if note.start <= offset < note.end]
     size = min((note.end - note.start for note in around), default=0)
-    found = [note for note in around if note.kind == notes.SYMBOL and note.end - note.start == size]
+    found = [note for note in around if note.kind == info.SYMBOL and note.end - note.start == size]
     return found[-1] if found and not item.document.text[offset].isspace() else None
 
 

@@ -8,38 +8,38 @@ from typing import Final
 from temperino.engine.document import CheckedItem
 from temperino.kernel.substitution import resolve
 from temperino.kernel.terms import Const, Context, Meta, Term, Var
-from temperino.refiner import notes
-from temperino.refiner.notes import Note
+from temperino.refiner import info
+from temperino.refiner.info import InfoNode
 from temperino.refiner.unification.metas import is_poisoned
 
 _PREFERENCE: Final = {
-    notes.VECTOR: 0,
-    notes.HOLE: 1,
-    notes.DECLARATION: 2,
-    notes.UNTYPED_BINDER: 2,
-    notes.BINDER: 2,
-    notes.NAME: 3,
-    notes.TERM: 4,
+    info.VECTOR: 0,
+    info.HOLE: 1,
+    info.DECLARATION: 2,
+    info.UNTYPED_BINDER: 2,
+    info.BINDER: 2,
+    info.NAME: 3,
+    info.TERM: 4,
 }
 
 
-def note_at(item: CheckedItem, offset: int) -> Note | None:
+def note_at(item: CheckedItem, offset: int) -> InfoNode | None:
     """The smallest subterm under the cursor, or else the smallest that ends just before it."""
     found = [note for note in item.notes_at(offset) if note.kind in _PREFERENCE]
     on_blank = not item.document.text[offset : offset + 1].strip()
 
-    def rank(note: Note) -> tuple[bool, int, int]:
+    def rank(note: InfoNode) -> tuple[bool, int, int]:
         return note.end == offset and not on_blank, note.end - note.start, _PREFERENCE[note.kind]
 
     # A subterm may be refined more than once, and the last time counts.
     return min(reversed(found), key=rank, default=None)
 
 
-def open_hole(item: CheckedItem, offset: int) -> Note | None:
+def open_hole(item: CheckedItem, offset: int) -> InfoNode | None:
     """The `?` at the cursor, if it is a goal."""
     places = {(goal.start, goal.end) for goal in item.goals}
     for note in sorted(item.notes_at(offset), key=lambda each: -each.start):
-        if note.kind != notes.HOLE or item.document.text[note.start : note.end] != "?":
+        if note.kind != info.HOLE or item.document.text[note.start : note.end] != "?":
             continue
         term = resolve(note.term)
         is_open = isinstance(term, Meta) and not is_poisoned([term])
@@ -57,10 +57,10 @@ class Use:
     term: Term
 
 
-def uses(seen: list[Note]) -> list[Use]:
+def uses(seen: list[InfoNode]) -> list[Use]:
     found: dict[object, Use] = {}
     for note in seen:
-        for term in note.extra if note.kind == notes.AUTOMATION else ():
+        for term in note.extra if note.kind == info.AUTOMATION else ():
             if isinstance(term, Const):
                 found[term] = Use(term.name, note.context, term)
             elif isinstance(term, Var):
@@ -69,7 +69,7 @@ def uses(seen: list[Note]) -> list[Use]:
     return list(found.values())
 
 
-def searches_at(item: CheckedItem, offset: int) -> list[Note]:
+def searches_at(item: CheckedItem, offset: int) -> list[InfoNode]:
     """One for each goal that the call under the cursor closed."""
-    found = [note for note in item.notes_at(offset) if note.kind == notes.AUTOMATION]
+    found = [note for note in item.notes_at(offset) if note.kind == info.AUTOMATION]
     return [note for note in found if offset < note.end] or found

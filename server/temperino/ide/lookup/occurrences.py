@@ -14,7 +14,7 @@ from temperino.engine.document import CheckedItem
 from temperino.engine.text.words import words
 from temperino.ide.lookup.declarations import declared, nature
 from temperino.kernel.terms import Const, Var
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.syntax import commands, steps, tree
 from temperino.syntax.lexer import IDENT, STRING
 from temperino.syntax.walk import children, parts
@@ -86,10 +86,10 @@ def occurrence_at(item: CheckedItem, offset: int) -> Occurrence | None:
 
 def _settle(item: CheckedItem, named: list[Occurrence]) -> None:
     """A step that runs on several goals may use several binders, which then count as one."""
-    bound = item.notes_between(item.start, item.end, (notes.BINDER, notes.UNTYPED_BINDER))
+    bound = item.notes_between(item.start, item.end, (info.BINDER, info.UNTYPED_BINDER))
     binders = {note.context: note.start for note in bound}
-    uses: dict[int, list[notes.Note]] = {}
-    for note in item.notes_between(item.start, item.end, (notes.NAME,)):
+    uses: dict[int, list[info.InfoNode]] = {}
+    for note in item.notes_between(item.start, item.end, (info.NAME,)):
         uses.setdefault(note.start, []).append(note)
     places = [each.start for each in named if each.binds and isinstance(each.target, int)]
     groups: list[set[int]] = []

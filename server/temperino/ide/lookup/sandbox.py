@@ -18,7 +18,7 @@ from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import Rewritten, map_children
 from temperino.refiner.rules import Refiner
-from temperino.refiner.unification.metas import TERM, Unknown, flexible_head
+from temperino.refiner.unification.metas import TERM, Metavariable, flexible_head
 from temperino.syntax import commands, steps, tree
 from temperino.syntax.lexer import END, Lexer, ParseError
 from temperino.syntax.parser import Source, parse_item
@@ -81,9 +81,9 @@ class Sandbox:
         old = term.variable
         if old not in self._copies:
             context = self.context(old.context)
-            kind = old.kind if isinstance(old, Unknown) else TERM
+            kind = old.kind if isinstance(old, Metavariable) else TERM
             self._copies[old] = copy = self.metas.declare(context, None, kind)
-            if isinstance(old, Unknown):
+            if isinstance(old, Metavariable):
                 self.originals[copy.serial] = old.serial
             if kind == TERM:
                 copy.type = self.metas.fresh_type(context) if old.type is None else self.term(old.type)
@@ -97,7 +97,7 @@ class Sandbox:
                 self._contexts[entry] = copy
         return self._contexts[context]
 
-    def goal(self, sequent: Sequent) -> Unknown:
+    def goal(self, sequent: Sequent) -> Metavariable:
         return self.metas.declare(self.context(sequent.context), self.term(sequent.type))
 
     def attempt(self, work: Callable[[], T], budget: int = _TRIAL_STEPS) -> T | None:
@@ -135,7 +135,7 @@ class Sandbox:
         item = parse_item(Source("lemma x : ?. " + text), 0, self.scope)
         return None if item is None or item.errors else item.script
 
-    def run(self, goals: list[Unknown], text: str, thorough: bool = False) -> list[Unknown]:
+    def run(self, goals: list[Metavariable], text: str, thorough: bool = False) -> list[Metavariable]:
         """The goals that tactics without punctuation leave. For use inside `attempt`."""
         script = self.tactics(text)
         if not script:

@@ -12,9 +12,9 @@ from temperino.engine.text.words import Word, brackets, words
 from temperino.ide.lookup.sandbox import Sandbox, closers, parse_term
 from temperino.ide.refusal import Refused
 from temperino.kernel.terms import EMPTY, Const, Context, Match, Term
-from temperino.refiner import notes
-from temperino.refiner.notes import Note
-from temperino.refiner.readings.driver import refine
+from temperino.refiner import info
+from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.info import InfoNode
 from temperino.syntax import steps
 from temperino.tactics.procedural.structural import padded
 
@@ -71,11 +71,11 @@ def surroundings(sandbox: Sandbox, item: CheckedItem, start: int, end: int, patt
     return Surroundings()
 
 
-def _read(sandbox: Sandbox, seen: list[Note], offset: int, pattern: bool) -> Surroundings | None:
+def _read(sandbox: Sandbox, seen: list[InfoNode], offset: int, pattern: bool) -> Surroundings | None:
     for note in sorted(seen, key=lambda each: each.end - each.start):
         if pattern and isinstance(note.term, Match) and note.start < offset < note.end:
             return Surroundings(inductive=note.term.inductive)
-        if not pattern and note.kind == notes.HOLE and note.start == offset:
+        if not pattern and note.kind == info.HOLE and note.start == offset:
             return Surroundings(sandbox.context(note.context), sandbox.term(note.type))
     return None
 
@@ -103,5 +103,5 @@ def _in_tactic(sandbox: Sandbox, item: CheckedItem, start: int, probe: str) -> S
         check = partial(refiner.check, context, padded(node, []), type)
         refine(refiner, check if applies else partial(refiner.infer, context, node))
         refiner.errors = []
-        return _read(sandbox, sandbox.metas.notes, len(typed), probe != "?") or Surroundings(context)
+        return _read(sandbox, sandbox.metas.info, len(typed), probe != "?") or Surroundings(context)
     return Surroundings(context)

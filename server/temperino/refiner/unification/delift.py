@@ -30,7 +30,7 @@ from temperino.kernel.terms import (
 )
 from temperino.kernel.traverse import context_used
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.unification.metas import Metas, Unknown, unknown_of
+from temperino.refiner.unification.metas import Metas, Metavariable, variable_of
 
 Matcher = Callable[[Context, Term, int, Term], bool]
 
@@ -168,12 +168,14 @@ class Delifter:
             return self._invert(context, meta, depth)
         if not dropped:
             return make_meta(meta.variable, prefix, shift - self.shift + self.count)
-        if restrict(self.env, self.metas, unknown_of(meta), dropped) is None:
+        if restrict(self.env, self.metas, variable_of(meta), dropped) is None:
             return None
         return self._invert(context, meta, depth)
 
 
-def restrict(env: Environment, metas: Metas, variable: Unknown, dropped: list[int]) -> Unknown | None:
+def restrict(
+    env: Environment, metas: Metas, variable: Metavariable, dropped: list[int]
+) -> Metavariable | None:
     """Assign the variable to a new one that sees neither the dropped hypotheses nor those that need them.
 
     None if its type needs one of them.

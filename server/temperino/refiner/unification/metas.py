@@ -8,7 +8,7 @@ from temperino.kernel.limits import LARGE
 from temperino.kernel.substitution import resolve
 from temperino.kernel.terms import EMPTY, NO_TERMS, App, Context, Meta, MetaVar, Term, head_of
 from temperino.kernel.traverse import children
-from temperino.refiner.notes import Note
+from temperino.refiner.info import InfoNode
 
 TERM: Final = 0
 TYPE: Final = 1  # stands for a type of any sort
@@ -19,16 +19,16 @@ START: Final[Mark] = (0, 0, 0, 0)
 
 
 @final
-class Unknown(MetaVar):
+class Metavariable(MetaVar):
     """A metavariable, with the place that it came from. `serial` orders goals."""
 
-    __slots__ = ("end", "heir", "kind", "name", "poison", "quiet", "serial", "start", "written")
+    __slots__ = ("end", "kind", "name", "poison", "pruned_to", "quiet", "serial", "start", "written")
 
     def __init__(self, context: Context, type: Term | None, kind: int, serial: int) -> None:
         super().__init__(context, type)
         self.kind = kind
         self.serial = serial
-        self.heir: Unknown | None = None  # what took its place when it was last pruned
+        self.pruned_to: Metavariable | None = None  # what took its place when it was last pruned
         self.start = -1
         self.end = -1
         self.written = False  # the user wrote a `?` or `…` for it, or it is a coercion's side condition
@@ -39,21 +39,21 @@ class Unknown(MetaVar):
     def sequent_type(self) -> Term:
         """The sort of a type is a metavariable too, made only if someone asks."""
         if self.type is None:
-            sort = Unknown(EMPTY, None, SORT, self.serial)
+            sort = Metavariable(EMPTY, None, SORT, self.serial)
             sort.poison = self.poison
             self.type = occurrence(sort)
         return self.type
 
-    def current(self) -> Unknown:
+    def current(self) -> Metavariable:
         """Itself or, if it was only pruned, what stands for it now."""
         variable = self
-        while variable.heir is not None and isinstance(value := variable.value, Meta):
-            if value.variable is not variable.heir:
+        while variable.pruned_to is not None and isinstance(value := variable.value, Meta):
+            if value.variable is not variable.pruned_to:
                 break
-            variable = variable.heir
+            variable = variable.pruned_to
         return variable
 
-    def inherit(self, other: Unknown) -> None:
+    def inherit(self, other: Metavariable) -> None:
         self.serial = other.serial
         self.start = other.start
         self.end = other.end
@@ -63,16 +63,18 @@ class Unknown(MetaVar):
         self.quiet = other.quiet
 
 
-Saved = tuple[Mark, list[tuple[Unknown, Term | None, Unknown | None]], list[Note], list[Unknown]]
+Saved = tuple[
+    Mark, list[tuple[Metavariable, Term | None, Metavariable | None]], list[InfoNode], list[Metavariable]
+]
 
 
 def occurrence(variable: MetaVar) -> Meta:
     return Meta(variable, NO_TERMS, 0)
 
 
-def unknown_of(meta: Meta) -> Unknown:
+def variable_of(meta: Meta) -> Metavariable:
     variable = meta.variable
-    assert isinstance(variable, Unknown)
+    assert isinstance(variable, Metavariable)
     return variable
 
 
@@ -88,30 +90,32 @@ def flexible_head(term: Term) -> Meta | None:
 class Metas:
     def __init__(self) -> None:
         self.count = 0
-        self.trail: list[Unknown] = []
-        self.notes: list[Note] = []
-        self.created: list[Unknown] = []  # see `goals_since`
+        self.trail: list[Metavariable] = []
+        self.info: list[InfoNode] = []
+        self.created: list[Metavariable] = []  # see `goals_since`
 
-    def declare(self, context: Context, type: Term | None, kind: int = TERM) -> Unknown:
+    def declare(self, context: Context, type: Term | None, kind: int = TERM) -> Metavariable:
         self.count += 1
-        variable = Unknown(context, type, kind, self.count)
+        variable = Metavariable(context, type, kind, self.count)
         self.created.append(variable)
         return variable
 
-    def replace(self, variable: Unknown, context: Context, type: Term | None, seen: Meta) -> Unknown:
+    def replace(
+        self, variable: Metavariable, context: Context, type: Term | None, seen: Meta
+    ) -> Metavariable:
         """Assign it to a new variable with that sequent, under the local substitution of `seen`."""
-        heir = variable.heir = Unknown(context, type, variable.kind, variable.serial)
-        heir.inherit(variable)
-        self.assign(variable, Meta(heir, seen.prefix, seen.shift))
-        return heir
+        pruned_to = variable.pruned_to = Metavariable(context, type, variable.kind, variable.serial)
+        pruned_to.inherit(variable)
+        self.assign(variable, Meta(pruned_to, seen.prefix, seen.shift))
+        return pruned_to
 
-    def goals_since(self, mark: Mark) -> list[Unknown]:
+    def goals_since(self, mark: Mark) -> list[Metavariable]:
         """The open variables made since, in the order that scripts count on: the latest first, except
         that each application turns round those of its arguments."""
         current = [variable.current() for variable in self.created[mark[2] :]]
         return [variable for variable in reversed(current) if variable.value is None]
 
-    def turn_round(self, mark: Mark) -> None:
+    def reverse_goals(self, mark: Mark) -> None:
         if len(self.created) > mark[2]:
             self.created[mark[2] :] = self.goals_since(mark)
 
@@ -124,41 +128,41 @@ class Metas:
     def fresh_sort(self) -> Meta:
         return occurrence(self.declare(EMPTY, None, SORT))
 
-    def assign(self, variable: Unknown, value: Term) -> None:
+    def assign(self, variable: Metavariable, value: Term) -> None:
         variable.value = value
         self.trail.append(variable)
 
     def mark(self) -> Mark:
-        return len(self.trail), len(self.notes), len(self.created), self.count
+        return len(self.trail), len(self.info), len(self.created), self.count
 
     def undo(self, mark: Mark) -> None:
         trail = self.trail
         while len(trail) > mark[0]:
             trail.pop().value = None
-        if len(self.notes) > mark[1]:
-            del self.notes[mark[1] :]
+        if len(self.info) > mark[1]:
+            del self.info[mark[1] :]
         if len(self.created) > mark[2]:
             del self.created[mark[2] :]
 
     def save(self, mark: Mark) -> Saved:
         """All that was done since the mark."""
-        assigned = [(each, each.value, each.heir) for each in self.trail[mark[0] :]]
-        return mark, assigned, self.notes[mark[1] :], self.created[mark[2] :]
+        assigned = [(each, each.value, each.pruned_to) for each in self.trail[mark[0] :]]
+        return mark, assigned, self.info[mark[1] :], self.created[mark[2] :]
 
     def restore(self, saved: Saved) -> None:
         """Undo what was done since that mark, and do again what was saved."""
         mark, assigned, notes, created = saved
         self.undo(mark)
-        for variable, value, heir in assigned:
-            variable.value, variable.heir = value, heir
+        for variable, value, pruned_to in assigned:
+            variable.value, variable.pruned_to = value, pruned_to
             self.trail.append(variable)
-        self.notes.extend(notes)
+        self.info.extend(notes)
         self.created.extend(created)
 
 
-def unassigned(terms: list[Term], deep: bool = False) -> list[Unknown]:
+def unassigned(terms: list[Term], deep: bool = False) -> list[Metavariable]:
     """The open metavariables of the terms, each once. With `deep`, also those of their sequents."""
-    found: list[Unknown] = []
+    found: list[Metavariable] = []
     seen: set[MetaVar | Term] = set()
     contexts: set[Context] = set()
     pending = terms[::-1]
@@ -177,7 +181,7 @@ def unassigned(terms: list[Term], deep: bool = False) -> list[Unknown]:
             pending.append(term.head)
         if not isinstance(term, Meta) or term.variable in seen:
             continue
-        variable = unknown_of(term)
+        variable = variable_of(term)
         seen.add(variable)
         if variable.value is not None:
             pending.append(variable.value)

@@ -46,7 +46,7 @@ from temperino.refiner.unification.metas import (
     occurrence,
     silence,
     unassigned,
-    unknown_of,
+    variable_of,
 )
 from temperino.syntax.scope import Scope
 
@@ -86,7 +86,7 @@ class Unifier:
                 return True
             env.tick()
             mark = self.metas.mark()
-            if self._as_they_stand(context, one, other, cumulative):
+            if self._unify_rigid(context, one, other, cumulative):
                 return True
             self.metas.undo(mark)
             reduced, other_reduced = whnf(env, context, one, NO_DELTA), whnf(env, context, other, NO_DELTA)
@@ -104,7 +104,7 @@ class Unifier:
                     return False
             one, other = reduced, other_reduced
 
-    def _as_they_stand(self, context: Context, one: Term, other: Term, cumulative: bool) -> bool:
+    def _unify_rigid(self, context: Context, one: Term, other: Term, cumulative: bool) -> bool:
         """No reduction at the head. The caller undoes a failure."""
         head, other_head = head_of(one), head_of(other)
         if isinstance(head, Meta) or isinstance(other_head, Meta):
@@ -171,8 +171,8 @@ class Unifier:
     def _flexible(self, context: Context, one: Term, other: Term, cumulative: bool) -> bool:
         head, other_head = head_of(one), head_of(other)
         for meta, rest in ((head, other), (other_head, one)):
-            if isinstance(meta, Meta) and unknown_of(meta).poison:
-                if isinstance(rest, Meta) and not unknown_of(rest).poison:
+            if isinstance(meta, Meta) and variable_of(meta).poison:
+                if isinstance(rest, Meta) and not variable_of(rest).poison:
                     self._spread_poison(rest)
                 silence([rest])
                 return True
@@ -198,7 +198,7 @@ class Unifier:
         return self._solve(context, other, one)
 
     def _spread_poison(self, meta: Meta) -> None:
-        variable = unknown_of(meta)
+        variable = variable_of(meta)
         if not variable.written:
             poisoned = self.metas.declare(variable.context, variable.type, variable.kind)
             poisoned.poison = True
@@ -215,7 +215,7 @@ class Unifier:
             return True
         if one.variable.value is not None:
             return self.unify(context, one, other)
-        return restrict(self.env, self.metas, unknown_of(one), differing) is not None
+        return restrict(self.env, self.metas, variable_of(one), differing) is not None
 
     def _solve(self, context: Context, flexible: Term, term: Term) -> bool:
         if isinstance(flexible, Meta):
@@ -260,7 +260,7 @@ class Unifier:
         """Make the head of `?f a⃗` an abstraction, so that the arguments go into a local substitution."""
         head = flexible.head
         assert isinstance(head, Meta)
-        variable = unknown_of(head)
+        variable = variable_of(head)
         inner, type = variable.context, variable.sequent_type()
         for _ in flexible.args:
             type = whnf(self.env, inner, type)
@@ -303,9 +303,9 @@ class Unifier:
 
     def assign(self, context: Context, meta: Meta, term: Term) -> bool:
         """?j[σ] := t, once t's type fits that of ?j. The caller undoes a failure."""
-        variable = unknown_of(meta)
+        variable = variable_of(meta)
         if variable.kind == SORT and not (
-            isinstance(term, Sort) or (isinstance(term, Meta) and unknown_of(term).kind == SORT)
+            isinstance(term, Sort) or (isinstance(term, Meta) and variable_of(term).kind == SORT)
         ):
             return False
         if variable.type is not None:
@@ -342,7 +342,7 @@ class Unifier:
         actual = self.retyper.sort_of(context, type)
         if not isinstance(type, Meta) or self.unify(context, actual, sort, cumulative=True):
             return not isinstance(type, Product) or self._fits(context, type, actual, sort)
-        variable = unknown_of(type)
+        variable = variable_of(type)
         if not self.unify(context, sort, actual, cumulative=True):
             return False
         self.metas.replace(variable, variable.context, sort, occurrence(variable))
@@ -386,7 +386,7 @@ class Unifier:
 
     def _side(self, context: Context, pattern: Term, term: Term) -> bool:
         pattern, term = resolve(pattern), resolve(term)
-        return equal(pattern, term) or self._as_they_stand(context, pattern, term, False)
+        return equal(pattern, term) or self._unify_rigid(context, pattern, term, False)
 
 
 def _may_match(pattern: Term, term: Term) -> bool:
@@ -400,7 +400,7 @@ def _eagerness(flexible: Term) -> tuple[int, int, int, int]:
     """Of two flexible terms, the greater is assigned: the choice that loses least."""
     head = head_of(flexible)
     assert isinstance(head, Meta)
-    variable = unknown_of(head)
+    variable = variable_of(head)
     if variable.kind == SORT:
         return 0, 0, 0, variable.serial
     pattern = 1 if isinstance(flexible, App) else 2 if head.prefix else 3

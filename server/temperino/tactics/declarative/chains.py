@@ -8,7 +8,7 @@ from temperino.kernel.substitution import lift
 from temperino.kernel.terms import Context, Match, Term, apply, var
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import abstract
-from temperino.refiner.unification.metas import Unknown, occurrence
+from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps, tree
 from temperino.tactics.declarative.claims import lemma
 from temperino.tactics.declarative.justification import blame, cited, establish, give_up, search, succeeds
@@ -18,7 +18,7 @@ from temperino.tactics.procedural.structural import apply_term
 from temperino.tactics.prover import Goals, Prover
 
 
-def _equation(prover: Prover, goal: Unknown) -> Equation:
+def _equation(prover: Prover, goal: Metavariable) -> Equation:
     context = goal.context
     equation = equation_of(
         prover.env, context, instantiate(prover.state.whnf(context, prover.conclusion(goal)))
@@ -38,7 +38,7 @@ def _side(prover: Prover, context: Context, equation: Equation, node: tree.Node)
     return instantiate(prover.refine(lambda: prover.state.check(context, node, type)))
 
 
-def conclude(prover: Prover, goal: Unknown, node: tree.Node) -> Unknown:
+def conclude(prover: Prover, goal: Metavariable, node: tree.Node) -> Metavariable:
     context, equation = goal.context, _equation(prover, goal)
     left = _side(prover, context, equation, node)
     if not prover.state.unifier.unify(context, left, equation.left):
@@ -50,7 +50,9 @@ def conclude(prover: Prover, goal: Unknown, node: tree.Node) -> Unknown:
     return rest
 
 
-def obtain(prover: Prover, goal: Unknown, name: tree.Name, node: tree.Node) -> tuple[Unknown, Unknown]:
+def obtain(
+    prover: Prover, goal: Metavariable, name: tree.Name, node: tree.Node
+) -> tuple[Metavariable, Metavariable]:
     """The chain, whose last link will fill in the right side; and the goal that may use it."""
     context = goal.context
     equality = named_equality(prover.env, prover.state.scope, False)
@@ -60,7 +62,7 @@ def obtain(prover: Prover, goal: Unknown, name: tree.Name, node: tree.Node) -> t
     return lemma(prover, goal, equality.between(type, left, type, prover.metas.fresh(context, type)), name)
 
 
-def link(prover: Prover, goal: Unknown, step: steps.ChainLink) -> tuple[Goals, Goals]:
+def link(prover: Prover, goal: Metavariable, step: steps.ChainLink) -> tuple[Goals, Goals]:
     """What is left to prove of this link, and of the chain."""
     context, equation = goal.context, _equation(prover, goal)
     middle = _side(prover, context, equation, step.term)
@@ -83,7 +85,7 @@ def link(prover: Prover, goal: Unknown, step: steps.ChainLink) -> tuple[Goals, G
     return establish(prover, own, lambda: _prove(prover, own, justification), justification, step.term), left
 
 
-def _is_trivial(prover: Prover, goal: Unknown) -> bool:
+def _is_trivial(prover: Prover, goal: Metavariable) -> bool:
     """Close the goal if its two sides compute to the same."""
     equation = _equation(prover, goal)
     if not prover.state.unifier.unify(goal.context, equation.left, equation.right):
@@ -92,15 +94,15 @@ def _is_trivial(prover: Prover, goal: Unknown) -> bool:
     return True
 
 
-def _prove(prover: Prover, goal: Unknown, justification: steps.Justification) -> None:
+def _prove(prover: Prover, goal: Metavariable, justification: steps.Justification) -> None:
     """By computation, by one use of a cited equation in either direction, or else by search."""
     reasons = cited(justification)
     for node in reasons:  # an error in the term itself is the one to report
         mark = prover.metas.mark()
         prover.infer(goal.context, node)
-        notes = prover.metas.notes[mark[1] :]
+        notes = prover.metas.info[mark[1] :]
         prover.metas.undo(mark)
-        prover.metas.notes.extend(notes)
+        prover.metas.info.extend(notes)
     if _is_trivial(prover, goal) or any(_follows_at_once(prover, goal, node) for node in reasons):
         return
     if isinstance(justification, steps.Search):
@@ -111,7 +113,7 @@ def _prove(prover: Prover, goal: Unknown, justification: steps.Justification) ->
         search(prover, [goal], steps.Search(None, {}, reasons, False))
 
 
-def _follows_at_once(prover: Prover, goal: Unknown, node: tree.Node) -> bool:
+def _follows_at_once(prover: Prover, goal: Metavariable, node: tree.Node) -> bool:
     place, mark = prover.place, prover.metas.mark()
 
     def applies() -> bool:

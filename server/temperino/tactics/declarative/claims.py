@@ -17,7 +17,7 @@ from temperino.kernel.terms import (
 )
 from temperino.kernel.traverse import equal, uses_variable
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.unification.metas import Unknown, occurrence
+from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps, tree
 from temperino.tactics.declarative.justification import blame, cited, justify, succeeds
 from temperino.tactics.procedural import elimination
@@ -57,8 +57,13 @@ def bound(prover: Prover, context: Context, name: tree.Name | tree.Binder, type:
 
 
 def _introduce(
-    prover: Prover, goal: Unknown, name: tree.Name | tree.Binder, node: tree.Node, wrong: str, nothing: str
-) -> Unknown:
+    prover: Prover,
+    goal: Metavariable,
+    name: tree.Name | tree.Binder,
+    node: tree.Node,
+    wrong: str,
+    nothing: str,
+) -> Metavariable:
     context = goal.context
     product = prover.state.whnf(context, prover.conclusion(goal))
     if not isinstance(product, Product):
@@ -69,7 +74,7 @@ def _introduce(
     return rest
 
 
-def assume(prover: Prover, goal: Unknown, step: steps.Assume) -> Unknown:
+def assume(prover: Prover, goal: Metavariable, step: steps.Assume) -> Metavariable:
     wrong = "the thesis is about any element of {1}, not of {0}"
     product = prover.state.whnf(goal.context, prover.conclusion(goal))
     if isinstance(product, Product) and prover.state.retyper.is_proposition(goal.context, product.domain):
@@ -78,7 +83,7 @@ def assume(prover: Prover, goal: Unknown, step: steps.Assume) -> Unknown:
     return _introduce(prover, goal, step.name, step.type, wrong, nothing)
 
 
-def suppose(prover: Prover, goal: Unknown, step: steps.Suppose) -> Unknown:
+def suppose(prover: Prover, goal: Metavariable, step: steps.Suppose) -> Metavariable:
     context = goal.context
     product = prover.state.whnf(context, prover.conclusion(goal))
     if isinstance(product, Product) and uses_variable(product.body, 0):
@@ -97,7 +102,7 @@ def _fits(prover: Prover, context: Context, node: tree.Node, product: Product) -
     )
 
 
-def case_argument(prover: Prover, goal: Unknown, binder: tree.Binder) -> Unknown:
+def case_argument(prover: Prover, goal: Metavariable, binder: tree.Binder) -> Metavariable:
     assert binder.type is not None
     prover.place = tree.Node(binder.start, binder.end)
     wrong = "this argument of the constructor has type {1}, not {0}"
@@ -105,7 +110,7 @@ def case_argument(prover: Prover, goal: Unknown, binder: tree.Binder) -> Unknown
     return _introduce(prover, goal, binder, binder.type, wrong, nothing)
 
 
-def induction_hypothesis(prover: Prover, goal: Unknown, step: steps.InductionHypothesis) -> Unknown:
+def induction_hypothesis(prover: Prover, goal: Metavariable, step: steps.InductionHypothesis) -> Metavariable:
     context = goal.context
     product = prover.conclusion(goal)
     if isinstance(product, Product) and uses_variable(product.body, 0):
@@ -118,7 +123,9 @@ def induction_hypothesis(prover: Prover, goal: Unknown, step: steps.InductionHyp
     return _introduce(prover, goal, step.name, step.type, wrong, nothing)
 
 
-def restate(prover: Prover, goal: Unknown, node: tree.Node, template: str, literal: bool = False) -> Unknown:
+def restate(
+    prover: Prover, goal: Metavariable, node: tree.Node, template: str, literal: bool = False
+) -> Metavariable:
     rest = prover.goal(
         goal.context,
         stated(prover, goal.context, node, prover.conclusion(goal), template, literal),
@@ -128,11 +135,11 @@ def restate(prover: Prover, goal: Unknown, node: tree.Node, template: str, liter
     return rest
 
 
-def restate_thesis(prover: Prover, goal: Unknown, node: tree.Node) -> Unknown:
+def restate_thesis(prover: Prover, goal: Metavariable, node: tree.Node) -> Metavariable:
     return restate(prover, goal, node, "what is left to prove is {1}, not {0}", True)
 
 
-def equivalent(prover: Prover, goal: Unknown, node: tree.Node, of_hypothesis: bool) -> Unknown:
+def equivalent(prover: Prover, goal: Metavariable, node: tree.Node, of_hypothesis: bool) -> Metavariable:
     """Of the last hypothesis, or of the thesis."""
     template = "unfolding definitions and computing does not turn {1} into {0}"
     if not of_hypothesis:
@@ -144,7 +151,9 @@ def equivalent(prover: Prover, goal: Unknown, node: tree.Node, of_hypothesis: bo
     return rest
 
 
-def lemma(prover: Prover, goal: Unknown, statement: Term, name: tree.Name) -> tuple[Unknown, Unknown]:
+def lemma(
+    prover: Prover, goal: Metavariable, statement: Term, name: tree.Name
+) -> tuple[Metavariable, Metavariable]:
     """A goal for the statement, and the old goal with the statement as a hypothesis."""
     context = goal.context
     proof = prover.goal(context, statement)
@@ -153,7 +162,7 @@ def lemma(prover: Prover, goal: Unknown, statement: Term, name: tree.Name) -> tu
     return proof, rest
 
 
-def proved(prover: Prover, goal: Unknown, step: steps.Proved) -> Goals:
+def proved(prover: Prover, goal: Metavariable, step: steps.Proved) -> Goals:
     """Without a name it only restates the thesis, as in Matita."""
     if step.name is None:
         for node in cited(step.justification):
@@ -164,7 +173,9 @@ def proved(prover: Prover, goal: Unknown, step: steps.Proved) -> Goals:
     return justify(prover, proof, step.justification, step.type) + [rest]
 
 
-def proceed(prover: Prover, goal: Unknown, step: steps.Proceed) -> tuple[list[tuple[Const, Unknown]], Goals]:
+def proceed(
+    prover: Prover, goal: Metavariable, step: steps.Proceed
+) -> tuple[list[tuple[Const, Metavariable]], Goals]:
     """A case for each constructor, and any premise of the term."""
     goal = restate_thesis(prover, goal, step.thesis)
     mark = prover.metas.mark()

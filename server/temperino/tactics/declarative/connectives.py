@@ -21,7 +21,7 @@ from temperino.kernel.traverse import equal
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import abstract
-from temperino.refiner.unification.metas import Unknown, occurrence
+from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps, tree
 from temperino.syntax.scope import symbol_key
 from temperino.tactics.declarative.claims import bound
@@ -32,7 +32,7 @@ from temperino.tactics.procedural.structural import exact
 from temperino.tactics.prover import Goals, Prover
 
 
-def obtain_both(prover: Prover, goal: Unknown, step: steps.ObtainBoth) -> Goals:
+def obtain_both(prover: Prover, goal: Metavariable, step: steps.ObtainBoth) -> Goals:
     context = goal.context
     known = _cited_pair(prover, context, step.justification, False)
     left, right = prover.force_type(context, step.left), prover.force_type(context, step.right)
@@ -45,7 +45,7 @@ def obtain_both(prover: Prover, goal: Unknown, step: steps.ObtainBoth) -> Goals:
     return _take_apart(prover, goal, claim, fields, known, step.justification, hint)
 
 
-def obtain_witness(prover: Prover, goal: Unknown, step: steps.ObtainWitness) -> Goals:
+def obtain_witness(prover: Prover, goal: Metavariable, step: steps.ObtainWitness) -> Goals:
     context = goal.context
     known = _cited_pair(prover, context, step.justification, True)
     type = prover.force_type(context, step.type)
@@ -115,7 +115,7 @@ def _misquotation(
 
 def _take_apart(
     prover: Prover,
-    goal: Unknown,
+    goal: Metavariable,
     claim: Term,
     fields: Context,
     known: Term | None,

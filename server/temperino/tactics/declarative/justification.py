@@ -9,7 +9,7 @@ from typing import Final
 from temperino.kernel.terms import Term
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.unification.metas import Unknown, silence
+from temperino.refiner.unification.metas import Metavariable, silence
 from temperino.syntax import steps, tree
 from temperino.tactics.procedural.structural import apply_term
 from temperino.tactics.prover import Goals, Prover
@@ -25,7 +25,7 @@ def blame(prover: Prover, error: RefineError) -> None:
     prover.remarks.append((error, "error"))
 
 
-def give_up(prover: Prover, goal: Unknown) -> None:
+def give_up(prover: Prover, goal: Metavariable) -> None:
     goal = goal.current()
     if goal.value is None:
         silence([goal.sequent_type()])
@@ -58,7 +58,7 @@ def search(prover: Prover, goals: Goals, request: steps.Search) -> None:
 
 
 def justify(
-    prover: Prover, goal: Unknown, justification: steps.Justification, claim: tree.Node | None
+    prover: Prover, goal: Metavariable, justification: steps.Justification, claim: tree.Node | None
 ) -> Goals:
     """Prove the goal, which is written at `claim`. `using` may leave the premises of its term to prove."""
 
@@ -73,7 +73,7 @@ def justify(
 
 def establish(
     prover: Prover,
-    goal: Unknown,
+    goal: Metavariable,
     work: Callable[[], None],
     justification: steps.Justification,
     claim: tree.Node | None,
@@ -90,9 +90,9 @@ def establish(
         errors, prover.state.errors = prover.state.errors + [error], []
     for each in errors:
         each.terms = [instantiate(term) for term in each.terms]
-    notes = metas.notes[mark[1] :]
+    notes = metas.info[mark[1] :]
     metas.undo(mark)
-    metas.notes.extend(notes)
+    metas.info.extend(notes)
     prover.env.depth, prover.place = depth, place
     if errors[0].code and (errors[0].start, errors[0].end) == (place.start, place.end):
         errors = [_unjustified(prover, goal, cited(justification), claim)]
@@ -103,7 +103,7 @@ def establish(
 
 
 def _unjustified(
-    prover: Prover, goal: Unknown, reasons: list[tree.Node], claim: tree.Node | None
+    prover: Prover, goal: Metavariable, reasons: list[tree.Node], claim: tree.Node | None
 ) -> RefineError:
     terms: list[Term] = [goal.sequent_type()]
 

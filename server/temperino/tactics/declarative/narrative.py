@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.errors import RefineError, quoted
-from temperino.refiner.unification.metas import Unknown
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps, tree
 from temperino.tactics.declarative import chains, claims, connectives
 from temperino.tactics.declarative.justification import blame, give_up, justify, search, succeeds
@@ -146,8 +146,8 @@ def _enter_case(prover: Prover, stack: Stack, step: steps.Case) -> Stack:
         give_up(prover, goal)
     goal = chosen.goal.current()
     if chosen.constructor is not None:
-        prover.state.note(
-            notes.NAME, name, goal.context, chosen.constructor, prover.env.type_of(chosen.constructor)
+        prover.state.add_info(
+            info.NAME, name, goal.context, chosen.constructor, prover.env.type_of(chosen.constructor)
         )
     stack = replace(stack, agenda=tuple([task for task in stack.agenda[first:] if task is not chosen]))
     if goal.value is not None:
@@ -157,7 +157,7 @@ def _enter_case(prover: Prover, stack: Stack, step: steps.Case) -> Stack:
     return _focus(stack, [goal], "hypothesis" if step.binders else "")
 
 
-def _tell(prover: Prover, stack: Stack, goal: Unknown, step: steps.Step) -> Stack:
+def _tell(prover: Prover, stack: Stack, goal: Metavariable, step: steps.Step) -> Stack:
     if isinstance(step, steps.Assume):
         return _focus(stack, [claims.assume(prover, goal, step)], "hypothesis")
     if isinstance(step, steps.Suppose):
@@ -202,7 +202,7 @@ def _tell(prover: Prover, stack: Stack, goal: Unknown, step: steps.Step) -> Stac
     return _focus(stack, goals, "hypothesis" if len(goals) == 1 else "")
 
 
-def on_goal(prover: Prover, goal: Unknown, step: steps.Step) -> Goals:
+def on_goal(prover: Prover, goal: Metavariable, step: steps.Step) -> Goals:
     """A declarative step under `try`, `repeat` or in a block, where there is no agenda to wait on."""
     stack = narrate(prover, Stack([goal], []), step)
     assert stack is not None

@@ -9,7 +9,7 @@ from temperino.kernel.traverse import context_used
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import Rewrite, map_children
-from temperino.refiner.unification.metas import Unknown, occurrence
+from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps
 from temperino.tactics.procedural.patterns import narrowed, select
 from temperino.tactics.prover import Goals, Prover
@@ -46,7 +46,7 @@ def _compact(env: Environment, head: Term, args: list[Term]) -> Term:
     return apply(head, args)
 
 
-def convert(prover: Prover, goal: Unknown, pattern: steps.Pattern, rewrite: Rewrite) -> Unknown:
+def convert(prover: Prover, goal: Metavariable, pattern: steps.Pattern, rewrite: Rewrite) -> Metavariable:
     """Rewrite in place, in the hypotheses and the conclusion. Of a local definition, the value is taken."""
     rewrite = narrowed(prover, pattern, rewrite)
     context = goal.context
@@ -68,7 +68,7 @@ def convert(prover: Prover, goal: Unknown, pattern: steps.Pattern, rewrite: Rewr
     return rest
 
 
-def reduce(prover: Prover, goal: Unknown, step: steps.Reduce) -> Goals:
+def reduce(prover: Prover, goal: Metavariable, step: steps.Reduce) -> Goals:
     function = normal_form if step.kind == "normalize" else whnf
     delta = 0 if step.delta else NO_DELTA
     return [
@@ -76,7 +76,7 @@ def reduce(prover: Prover, goal: Unknown, step: steps.Reduce) -> Goals:
     ]
 
 
-def change(prover: Prover, goal: Unknown, step: steps.Change) -> Goals:
+def change(prover: Prover, goal: Metavariable, step: steps.Change) -> Goals:
     state = prover.state
 
     def replace(context: Context, old: Term) -> Term:

@@ -34,7 +34,7 @@ from temperino.kernel.traverse import uses_variable
 from temperino.kernel.typecheck import generalize
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import local_index
-from temperino.refiner.unification.metas import Unknown, occurrence
+from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps
 from temperino.tactics.procedural.elimination import goal_sort
 from temperino.tactics.procedural.equality import (
@@ -61,7 +61,7 @@ class _Mark:
     earlier: list[_Mark] = field(default_factory=list)  # the equations of the fields before its own
 
 
-def destruct(prover: Prover, goal: Unknown, step: steps.Destruct) -> Goals:
+def destruct(prover: Prover, goal: Metavariable, step: steps.Destruct) -> Goals:
     context = goal.context
     marks = [_Mark(step.names is None) for _ in range(context.length)]
     for name in step.names or []:
@@ -83,7 +83,7 @@ def _ends_in_numeral(term: Term) -> bool:
 
 
 class _Unification:
-    def __init__(self, prover: Prover, goal: Unknown, marks: list[_Mark]) -> None:
+    def __init__(self, prover: Prover, goal: Metavariable, marks: list[_Mark]) -> None:
         self.prover = prover
         self.env = prover.env
         self.converter = Converter(prover.env)

@@ -25,7 +25,7 @@ from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import note_generated
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import Typed
-from temperino.refiner.unification.metas import Unknown, occurrence
+from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.refiner.unification.unify import tidy_sort
 from temperino.syntax import steps, tree
 from temperino.tactics.procedural.equality import equality_of, equation_of, left_context, transport_back
@@ -44,7 +44,7 @@ def whole_goal(place: tree.Node) -> steps.Pattern:
     return steps.Pattern(None, [], tree.Selected(place.start, place.end))
 
 
-def goal_sort(prover: Prover, goal: Unknown) -> Sort:
+def goal_sort(prover: Prover, goal: Metavariable) -> Sort:
     """A sort that is still open is taken for Prop."""
     sort = prover.state.retyper.sort_of(goal.context, prover.conclusion(goal))
     if isinstance(sort, Sort):
@@ -55,7 +55,7 @@ def goal_sort(prover: Prover, goal: Unknown) -> Sort:
 
 def motive_over(
     prover: Prover,
-    goal: Unknown,
+    goal: Metavariable,
     inner: Context,
     subjects: list[Term],
     pattern: steps.Pattern,
@@ -79,7 +79,7 @@ def motive_over(
     return motive
 
 
-def allowed_sort(prover: Prover, goal: Unknown, subject: Term, inductive: Const) -> Sort:
+def allowed_sort(prover: Prover, goal: Metavariable, subject: Term, inductive: Const) -> Sort:
     sort = goal_sort(prover, goal)
     if not may_eliminate(prover.env, inductive, sort):
         refusal = elimination_error(goal.context, subject, inductive, sort)
@@ -88,7 +88,12 @@ def allowed_sort(prover: Prover, goal: Unknown, subject: Term, inductive: Const)
 
 
 def motive_for(
-    prover: Prover, goal: Unknown, typed: Typed, inductive: Const, pattern: steps.Pattern, path: tree.Node
+    prover: Prover,
+    goal: Metavariable,
+    typed: Typed,
+    inductive: Const,
+    pattern: steps.Pattern,
+    path: tree.Node,
 ) -> tuple[Term, list[Term], list[Term]]:
     """The motive, the parameters and the indices, for a term whose type is `inductive` applied."""
     args = args_of(typed[1])
@@ -102,7 +107,12 @@ def motive_for(
 
 
 def case_split(
-    prover: Prover, goal: Unknown, typed: Typed, inductive: Const, pattern: steps.Pattern, path: tree.Node
+    prover: Prover,
+    goal: Metavariable,
+    typed: Typed,
+    inductive: Const,
+    pattern: steps.Pattern,
+    path: tree.Node,
 ) -> Goals:
     """A goal for each constructor, named after it."""
     allowed_sort(prover, goal, typed[0], inductive)
@@ -116,14 +126,14 @@ def case_split(
     return goals
 
 
-def cases(prover: Prover, goal: Unknown, node: tree.Node, pattern: steps.Pattern) -> Goals:
+def cases(prover: Prover, goal: Metavariable, node: tree.Node, pattern: steps.Pattern) -> Goals:
     goal, path = bring_down(prover, goal, pattern)
     term, type, premises = prover.saturated(goal.context, node)
     inductive = prover.inductive_of(goal.context, node, (term, type))
     return case_split(prover, goal, (term, type), inductive, pattern, path) + premises
 
 
-def case_first(prover: Prover, goal: Unknown, name: tree.Name | None) -> Goals:
+def case_first(prover: Prover, goal: Metavariable, name: tree.Name | None) -> Goals:
     """`*`: introduce, proceed by cases, and clear unless the hypothesis is named."""
     hidden = product_of(prover, goal).name
     goal = introduce(prover, goal, hidden) if name is None else introduce(prover, goal, name.name, name)
@@ -132,7 +142,7 @@ def case_first(prover: Prover, goal: Unknown, name: tree.Name | None) -> Goals:
     return goals if name is not None else [clear(prover, each.current(), 0) for each in goals]
 
 
-def elim(prover: Prover, goal: Unknown, node: tree.Node, pattern: steps.Pattern) -> Goals:
+def elim(prover: Prover, goal: Metavariable, node: tree.Node, pattern: steps.Pattern) -> Goals:
     goal, path = bring_down(prover, goal, pattern)
     context = goal.context
     term, type, premises = prover.saturated(context, node)
@@ -187,7 +197,7 @@ def as_equation(prover: Prover, context: Context, node: tree.Node, typed: Typed)
     )
 
 
-def rewrite(prover: Prover, goal: Unknown, step: steps.Rewrite) -> Goals:
+def rewrite(prover: Prover, goal: Metavariable, step: steps.Rewrite) -> Goals:
     goal, path = bring_down(prover, goal, step.pattern)
     term, type, premises = prover.saturated(goal.context, step.term)
     equation = as_equation(prover, goal.context, step.term, (term, type))
@@ -195,8 +205,13 @@ def rewrite(prover: Prover, goal: Unknown, step: steps.Rewrite) -> Goals:
 
 
 def rewrite_with(
-    prover: Prover, goal: Unknown, equation: Typed, forward: bool, pattern: steps.Pattern, path: tree.Node
-) -> Unknown:
+    prover: Prover,
+    goal: Metavariable,
+    equation: Typed,
+    forward: bool,
+    pattern: steps.Pattern,
+    path: tree.Node,
+) -> Metavariable:
     """Given e : l = r, replace l by r when `forward`, else r by l; and e by reflexivity."""
     proof, type = equation
     context = goal.context

@@ -25,7 +25,7 @@ from temperino.refiner.eliminators import principle_suffix
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import Typed
-from temperino.refiner.unification.metas import Unknown, occurrence
+from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps
 from temperino.syntax.scope import Scope
 from temperino.tactics.procedural.elimination import allowed_sort, motive_over
@@ -137,7 +137,7 @@ def _lemma(prover: Prover, inductive: Const, sort: Sort) -> Typed:
     return lemma
 
 
-def inversion(prover: Prover, goal: Unknown, step: steps.Inversion) -> Goals:
+def inversion(prover: Prover, goal: Metavariable, step: steps.Inversion) -> Goals:
     goal, path = bring_down(prover, goal, step.pattern)
     context, retyper = goal.context, prover.state.retyper
     term, type, premises = prover.saturated(context, step.term)

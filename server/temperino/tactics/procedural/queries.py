@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from temperino.kernel.terms import EMPTY, Context, Term
 from temperino.refiner.errors import counted, quoted
-from temperino.refiner.unification.metas import Unknown
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps, tree
 from temperino.tactics.prover import Goals, Prover
 
@@ -26,7 +26,7 @@ def assert_goals(prover: Prover, goals: Goals, step: steps.Assert) -> None:
         _assert_goal(prover, goal, asserted)
 
 
-def _assert_goal(prover: Prover, goal: Unknown, asserted: steps.AssertedGoal) -> None:
+def _assert_goal(prover: Prover, goal: Metavariable, asserted: steps.AssertedGoal) -> None:
     entries = goal.context.entries()
     for entry, (binder, value) in zip(entries, asserted.hypotheses, strict=False):
         if entry.name != binder.name:

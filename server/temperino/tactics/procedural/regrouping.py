@@ -8,7 +8,7 @@ from temperino.kernel.traverse import uses_variable
 from temperino.kernel.typecheck import generalize
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import abstract
-from temperino.refiner.unification.metas import Unknown, occurrence
+from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.tactics.procedural.elimination import goal_sort
 from temperino.tactics.procedural.structural import fresh_name
 from temperino.tactics.prover import Prover
@@ -42,7 +42,7 @@ class Regrouping:
     """
 
     def __init__(
-        self, prover: Prover, goal: Unknown, gone: list[int], moved: list[int], spared: list[int]
+        self, prover: Prover, goal: Metavariable, gone: list[int], moved: list[int], spared: list[int]
     ) -> None:
         self.prover = prover
         self.goal = goal
@@ -64,7 +64,7 @@ class Regrouping:
         everything = range(context.length - 1, -1, -1)
         self.kept = [index for index in everything if index not in dropped and index not in moved]
         self.order = self.kept + self.moved  # the new context, outermost first
-        self._new: Unknown | None = None
+        self._new: Metavariable | None = None
 
     def _append(self, base: Context, indices: list[int], values: list[Term], length: int) -> Context:
         """Copy hypotheses after `base`. `values` stand for those of Γ in a final context of that length."""
@@ -108,7 +108,7 @@ class Regrouping:
         self.prover.metas.assign(bridge, abstract(whole, kept, occurrence(self._new)))
         return make_meta(bridge, [var(index) for index in reversed(self.kept)], 0)
 
-    def new_goal(self) -> Unknown:
+    def new_goal(self) -> Metavariable:
         assert self._new is not None
         return self._new
 

@@ -11,13 +11,13 @@ from temperino.refiner.errors import counted, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.state import Typed
 from temperino.refiner.unification.delift import restrict
-from temperino.refiner.unification.metas import Unknown, flexible_head, occurrence
+from temperino.refiner.unification.metas import Metavariable, flexible_head, occurrence
 from temperino.syntax import steps, tree
 from temperino.tactics.procedural.patterns import abstractor, narrowed, select
 from temperino.tactics.prover import Goals, Prover
 
 
-def exact(prover: Prover, goal: Unknown, node: tree.Node) -> Goals:
+def exact(prover: Prover, goal: Metavariable, node: tree.Node) -> Goals:
     type = prover.conclusion(goal)
     prover.close(goal, prover.refine(lambda: prover.state.check(goal.context, node, type)))
     return []
@@ -32,12 +32,12 @@ def padded(head: tree.Node, args: list[tree.Node]) -> tree.Node:
     return tree.Apply(head.start, head.end, head, args + [vector])
 
 
-def apply_term(prover: Prover, goal: Unknown, node: tree.Node) -> Goals:
+def apply_term(prover: Prover, goal: Metavariable, node: tree.Node) -> Goals:
     """`@t` is the term `t …`."""
     return exact(prover, goal, padded(node, []))
 
 
-def construct(prover: Prover, goal: Unknown, step: steps.Construct) -> Goals:
+def construct(prover: Prover, goal: Metavariable, step: steps.Construct) -> Goals:
     """`%n{a b}` is the term `k ? … ? a b …`, for the nth constructor k."""
     head = head_of(prover.state.whnf(goal.context, prover.conclusion(goal)))
     inductive = prover.env.declaration(head) if isinstance(head, Const) else None
@@ -56,7 +56,7 @@ def construct(prover: Prover, goal: Unknown, step: steps.Construct) -> Goals:
     return exact(prover, goal, padded(constructor, params + step.args))
 
 
-def assumption(prover: Prover, goal: Unknown) -> Goals:
+def assumption(prover: Prover, goal: Metavariable) -> Goals:
     context, type = goal.context, prover.conclusion(goal)
     for index in range(context.length):
         if prover.state.unifier.unify(context, variable_type(context, index), type, cumulative=True):
@@ -72,7 +72,7 @@ def assumption(prover: Prover, goal: Unknown) -> Goals:
     raise prover.failure("tactic", "no hypothesis has type {0}", [type], context)
 
 
-def product_of(prover: Prover, goal: Unknown) -> Product:
+def product_of(prover: Prover, goal: Metavariable) -> Product:
     context = goal.context
     type = prover.state.whnf(context, prover.conclusion(goal))
     if flexible_head(type) is not None:
@@ -88,7 +88,7 @@ def product_of(prover: Prover, goal: Unknown) -> Product:
     return type
 
 
-def introduce(prover: Prover, goal: Unknown, name: str, place: tree.Node | None = None) -> Unknown:
+def introduce(prover: Prover, goal: Metavariable, name: str, place: tree.Node | None = None) -> Metavariable:
     """`#name`. `place` is where the name is written, if it is."""
     product = product_of(prover, goal)
     binder = tree.Binder(0 if place is None else place.start, 0 if place is None else place.end, name, None)
@@ -98,14 +98,14 @@ def introduce(prover: Prover, goal: Unknown, name: str, place: tree.Node | None 
     return rest
 
 
-def intro(prover: Prover, goal: Unknown, name: tree.Name) -> Goals:
+def intro(prover: Prover, goal: Metavariable, name: tree.Name) -> Goals:
     if name.name != "_":
         return [introduce(prover, goal, name.name, name)]
     product = product_of(prover, goal)
     return [clear(prover, introduce(prover, goal, product.name), 0)]
 
 
-def intro_all(prover: Prover, goal: Unknown) -> Goals:
+def intro_all(prover: Prover, goal: Metavariable) -> Goals:
     """`##`"""
     while isinstance(product := prover.conclusion(goal), Product):
         goal = introduce(prover, goal, fresh_name(goal.context, "H" if product.name == "_" else product.name))
@@ -120,7 +120,7 @@ def fresh_name(context: Context, stem: str) -> str:
     return name
 
 
-def clear(prover: Prover, goal: Unknown, index: int) -> Unknown:
+def clear(prover: Prover, goal: Metavariable, index: int) -> Metavariable:
     """`-H`: the hypotheses that depend on H go with it."""
     smaller = restrict(prover.env, prover.metas, goal, [index])
     if smaller is None:
@@ -135,7 +135,7 @@ def clear(prover: Prover, goal: Unknown, index: int) -> Unknown:
     return smaller
 
 
-def hide_function(prover: Prover, goal: Unknown, function: Const) -> Goals:
+def hide_function(prover: Prover, goal: Metavariable, function: Const) -> Goals:
     """`-f`, for a function being defined. It is in no context, so a nameless definition records that."""
     context = Context(goal.context, "", prover.env.type_of(function), function)
     inner = prover.goal(context, lift(goal.sequent_type(), 1), goal.name)
@@ -147,7 +147,7 @@ def hides_function(entry: Context) -> bool:
     return not entry.name and isinstance(entry.value, Const)
 
 
-def cut(prover: Prover, goal: Unknown, node: tree.Node) -> Goals:
+def cut(prover: Prover, goal: Metavariable, node: tree.Node) -> Goals:
     context = goal.context
     mark = prover.metas.mark()
     statement = prover.force_type(context, node)
@@ -158,7 +158,7 @@ def cut(prover: Prover, goal: Unknown, node: tree.Node) -> Goals:
     return inside + [proof, rest]
 
 
-def revert(prover: Prover, goal: Unknown, typed: Typed) -> Unknown:
+def revert(prover: Prover, goal: Metavariable, typed: Typed) -> Metavariable:
     """From `G` to `∀x:T. G[x/t]`, for `t : T`."""
     context, (term, type) = goal.context, typed
     name = context.entry(term.index).name if isinstance(term, Var) else "x"
@@ -172,13 +172,13 @@ def revert(prover: Prover, goal: Unknown, typed: Typed) -> Unknown:
     return rest
 
 
-def lapply(prover: Prover, goal: Unknown, node: tree.Node) -> Goals:
+def lapply(prover: Prover, goal: Metavariable, node: tree.Node) -> Goals:
     mark = prover.metas.mark()
     typed = prover.infer(goal.context, node)
     return prover.metas.goals_since(mark)[::-1] + [revert(prover, goal, typed)]
 
 
-def bring_down(prover: Prover, goal: Unknown, pattern: steps.Pattern) -> tuple[Unknown, tree.Node]:
+def bring_down(prover: Prover, goal: Metavariable, pattern: steps.Pattern) -> tuple[Metavariable, tree.Node]:
     """Move the hypotheses that the pattern names into the conclusion. Gives the path for that conclusion.
 
     Without `⊢`, all of the old conclusion is selected too.
@@ -194,7 +194,7 @@ def bring_down(prover: Prover, goal: Unknown, pattern: steps.Pattern) -> tuple[U
     return goal, path
 
 
-def generalize(prover: Prover, goal: Unknown, pattern: steps.Pattern) -> Goals:
+def generalize(prover: Prover, goal: Metavariable, pattern: steps.Pattern) -> Goals:
     goal, path = bring_down(prover, goal, pattern)
     context = goal.context
     domain = prover.metas.fresh_type(context)
@@ -233,7 +233,7 @@ def require_well_typed(prover: Prover, context: Context, abstraction: Term, subj
         raise prover.failure("ill-typed-abstraction", template, [subject, abstraction], context)
 
 
-def let_in(prover: Prover, goal: Unknown, step: steps.LetIn) -> Goals:
+def let_in(prover: Prover, goal: Metavariable, step: steps.LetIn) -> Goals:
     goal, path = bring_down(prover, goal, step.pattern)
     value, type = prover.infer(goal.context, step.term)
     inner = prover.state.bind(

@@ -24,7 +24,7 @@ DEPARTURE: Final = 10  # only `finding` counts: kept here so that it is undone w
 
 
 @final
-class Note:
+class InfoNode:
     """A `Var` is bound by the `BINDER` note whose `context` is `context.entry(index)`, if there is one."""
 
     __slots__ = ("context", "end", "extra", "finding", "kind", "start", "term", "type")

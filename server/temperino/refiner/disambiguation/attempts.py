@@ -11,12 +11,12 @@ from temperino.kernel.terms import (
     Context,
     Term,
 )
-from temperino.refiner.errors import Origin, RefineError
+from temperino.refiner.disambiguation.memo import Setting, Success
+from temperino.refiner.disambiguation.overloading import refine_applied
+from temperino.refiner.disambiguation.recovery import recover_applied
+from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.matches import refine_match
-from temperino.refiner.readings.memo import Setting, Success
-from temperino.refiner.readings.overloading import refine_applied
-from temperino.refiner.readings.recovery import recover_applied
 from temperino.refiner.state import State, Typed
 from temperino.syntax import tree
 
@@ -25,7 +25,7 @@ _WORTH_REMEMBERING: Final = 12
 
 
 def attempt(
-    state: State, context: Context, node: tree.Node, expected: Term | None, origin: Origin | None
+    state: State, context: Context, node: tree.Node, expected: Term | None, origin: TypeOrigin | None
 ) -> Typed:
     """ℛ⇑ of the node or, given a type, ℛ⇓. Recovery never runs inside an attempt."""
     if not state.recovering:
@@ -43,7 +43,7 @@ def attempt(
 
 
 def _remembering(
-    state: State, context: Context, node: tree.Node, expected: Term | None, origin: Origin | None
+    state: State, context: Context, node: tree.Node, expected: Term | None, origin: TypeOrigin | None
 ) -> Typed:
     if not state.probing:
         return _outermost(state, context, node, expected, origin)
@@ -67,7 +67,7 @@ def _remembering(
 
 
 def _outermost(
-    state: State, context: Context, node: tree.Node, expected: Term | None, origin: Origin | None
+    state: State, context: Context, node: tree.Node, expected: Term | None, origin: TypeOrigin | None
 ) -> Typed:
     """Remembered successes only hasten a failure: an attempt that succeeds on them is made again."""
     memo = state.memo
@@ -85,7 +85,12 @@ def _outermost(
 
 
 def _check_free(
-    state: State, context: Context, node: tree.Node, expected: Term, origin: Origin | None, setting: Setting
+    state: State,
+    context: Context,
+    node: tree.Node,
+    expected: Term,
+    origin: TypeOrigin | None,
+    setting: Setting,
 ) -> Typed:
     """Keep, or reuse, the success of a subterm whose type is left to it."""
     known = state.memo.success(node, setting)

@@ -11,12 +11,12 @@ from temperino.refiner.applications import (
     refine_application,
     takes_directly,
 )
-from temperino.refiner.errors import Origin, RefineError
-from temperino.refiner.readings.overloading import (
+from temperino.refiner.disambiguation.overloading import (
     is_padded,
     readings_of,
     spine_of,
 )
+from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.spines import (
     Spine,
     eat_arguments,
@@ -87,7 +87,7 @@ def _result_fits(state: State, spine: Spine, type: Term) -> bool:
 
 
 def recover_applied(
-    state: State, context: Context, node: tree.Node, expected: Term | None, origin: Origin | None
+    state: State, context: Context, node: tree.Node, expected: Term | None, origin: TypeOrigin | None
 ) -> Typed:
     """Once every reading has failed, go on with the one that knew the most."""
     try:

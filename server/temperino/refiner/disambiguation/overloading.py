@@ -6,9 +6,9 @@ from typing import final
 
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.terms import Const, Context, Product, Sort, Term, head_of
-from temperino.refiner import notes
+from temperino.refiner import info
 from temperino.refiner.applications import check_redex, refine_application, takes_directly
-from temperino.refiner.errors import Origin, RefineError
+from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.names import constants_named, interpret, interpretations_of, is_usable, local_index
 from temperino.refiner.spines import Spine
 from temperino.refiner.state import State, Typed
@@ -17,7 +17,7 @@ from temperino.syntax.scope import symbol_key
 
 
 @final
-class Reading:
+class Overload:
     """`head` applied to `args`, where `const` is what a name or symbol at the head is taken for."""
 
     __slots__ = ("args", "const", "head")
@@ -28,21 +28,21 @@ class Reading:
         self.args = args
 
 
-def readings_of(state: State, context: Context, head: tree.Node, args: list[tree.Node]) -> list[Reading]:
+def readings_of(state: State, context: Context, head: tree.Node, args: list[tree.Node]) -> list[Overload]:
     while isinstance(head, tree.Apply):
         args = head.args + args
         head = head.head
     if isinstance(head, tree.Name) and local_index(state, context, head.name) < 0:
-        return [Reading(head, const, args) for const in constants_named(state, head, context)]
+        return [Overload(head, const, args) for const in constants_named(state, head, context)]
     if not isinstance(head, tree.Symbol):
-        return [Reading(head, None, args)]
-    found: list[Reading] = []
+        return [Overload(head, None, args)]
+    found: list[Overload] = []
     for interpretation in interpretations_of(state.scope, head):
         function, given = interpret(head, interpretation)
         if not isinstance(function, tree.Exact) or not isinstance(function.term, Const):
             found.extend(readings_of(state, context, function, given + args))
         elif is_usable(state, function.term):
-            found.append(Reading(head, function.term, given + args))
+            found.append(Overload(head, function.term, given + args))
         else:
             raise RefineError(head, "", "")
     return found
@@ -52,23 +52,23 @@ def spine_of(
     state: State,
     context: Context,
     node: tree.Node,
-    reading: Reading,
+    reading: Overload,
     expected: Term | None,
-    origin: Origin | None,
+    origin: TypeOrigin | None,
 ) -> tuple[Spine, Term]:
     head: Term
     if reading.const is None:
         head, type = state.infer(context, reading.head)
     else:
         head, type = reading.const, state.env.type_of(reading.const)
-        if state.record:
-            kind = notes.NAME if isinstance(reading.head, tree.Name) else notes.SYMBOL
-            state.note(kind, reading.head, context, head, type, [head])
+        if state.keeps_info:
+            kind = info.NAME if isinstance(reading.head, tree.Name) else info.SYMBOL
+            state.add_info(kind, reading.head, context, head, type, [head])
     return Spine(context, node, reading.head, head, reading.args, expected, origin), type
 
 
 def refine_applied(
-    state: State, context: Context, node: tree.Node, expected: Term | None, origin: Origin | None
+    state: State, context: Context, node: tree.Node, expected: Term | None, origin: TypeOrigin | None
 ) -> Typed:
     """An application, a global name or a symbol. Strict."""
     readings = readings_of(state, context, node, [])
@@ -115,7 +115,7 @@ def refine_applied(
     raise best or RefineError(node, "type-mismatch", "no reading of this has the expected type")
 
 
-def _clashes(state: State, context: Context, reading: Reading, expected: Term | None) -> bool:
+def _clashes(state: State, context: Context, reading: Overload, expected: Term | None) -> bool:
     """A quick refusal, before any argument is refined: the result and the expected type plainly differ."""
     if reading.const is None or expected is None:
         return False
@@ -143,9 +143,9 @@ def _refine_reading(
     state: State,
     context: Context,
     node: tree.Node,
-    reading: Reading,
+    reading: Overload,
     expected: Term | None,
-    origin: Origin | None,
+    origin: TypeOrigin | None,
 ) -> Typed:
     head = reading.head
     if expected is not None and is_padded(reading):
@@ -168,7 +168,7 @@ def _refine_reading(
     return check_redex(state, context, head, reading.args, expected, origin), expected
 
 
-def is_padded(reading: Reading) -> bool:
+def is_padded(reading: Overload) -> bool:
     """`t …`, where the expected type can enter `t` if the vector is empty."""
     lone = len(reading.args) == 1 and isinstance(reading.args[0], tree.Vector)
     return lone and isinstance(reading.head, (tree.Lambda, tree.Let, tree.Match, tree.Hole))
