@@ -1,5 +1,7 @@
 """Overloading, names, unification and coercions, beyond the paper's own rules."""
 
+import pytest
+
 from support import World, check_source, expect
 
 OVERLOADED = """notation "a + b" left associative with precedence 55 for @{ 'plus $a $b }.
@@ -74,6 +76,25 @@ definition hint ≝ λa,b:Type[0]. Prop.
 unification hint 0 (let X ≝ pnat in hint nat (carrier X)).
 unification hint 0 (∀P. let T ≝ carrier P in let X ≝ plist P in hint (list T) (carrier X)).
 definition t : list (list nat) ≝ point ?.""")
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "let X ≝ pnat in hint ?? bool (carrier X)",
+        "∀X. hint ?? nat (carrier X)",
+        "∀n. hint ?? (plus n O) n",
+        "∀p:True. ∀q:Eq nat O O. hint ?? (proof ? p) (proof ? q)",
+    ],
+)
+def test_the_sides_of_a_hint_must_be_convertible(statement):
+    source = """record pointed : Type[1] ≝ { carrier : Type[0]; point : carrier }.
+definition pnat ≝ mk_pointed nat O. definition proof ≝ λA:Prop.λp:A. p.
+definition hint ≝ λA,B:Type[1].λa:A.λb:B. Prop.
+unification hint 0 (∀n. hint ?? (plus O n) n).
+"""
+    found = expect(source + f"unification hint 0 (⟪{statement}⟫).").diagnostics
+    assert [(each.code, "convertible" in each.message) for each in found] == [("bad-hint", True)]
 
 
 def test_a_composite_keeps_the_side_condition():

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.objects import open_variables
-from temperino.kernel.terms import EMPTY, GENERATED, Const, Product, Term, apply, head_of, var
+from temperino.kernel.conversion import Converter
+from temperino.kernel.terms import EMPTY, GENERATED, Const, Context, Product, Term, apply, head_of, var
 from temperino.kernel.typecheck import TypeChecker
 from temperino.refiner import info
 from temperino.refiner.coercions import (
@@ -19,7 +20,7 @@ from temperino.refiner.disambiguation.driver import refine
 from temperino.refiner.errors import RefineError, annotation, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import constants_named
-from temperino.refiner.unification.hints import Hint, declare_hint
+from temperino.refiner.unification.hints import Hint, constant_heads, context_of_sides, declare_hint, sides
 from temperino.syntax import commands, tree
 from temperino.syntax.scope import (
     Interpretation,
@@ -93,9 +94,26 @@ def _detailed_coercion(job: Job, details: commands.CoercionDetails) -> Coercion 
 
 def add_hint(job: Job, command: commands.DeclareHint) -> None:
     refined = refine(job.refiner, lambda: job.refiner.infer(EMPTY, command.term))[0]
-    if not declare_hint(job.scope, Hint(command.precedence, _closed(job, command.term, [refined])[0])):
+    statement = _closed(job, command.term, [refined])[0]
+    pair = sides(statement)
+    if pair is None or not constant_heads(statement):
         template = "a hint must end in the two sides to unify, one of them headed by a constant"
         raise RefineError(command.term, "bad-hint", template)
+    context = context_of_sides(statement)
+    if not _are_convertible(job, context, pair[0], pair[1]):
+        template = "the two sides of a hint must be convertible, but {0} and {1} are not"
+        error = RefineError(command.term, "bad-hint", template, list(pair))
+        error.context = context
+        raise error
+    declare_hint(job.scope, Hint(command.precedence, statement))
+
+
+def _are_convertible(job: Job, context: Context, one: Term, other: Term) -> bool:
+    """The types come first: conversion takes for granted that terms other than types have the same."""
+    converter = Converter(job.env)
+    types = [converter.retyper.type_of(context, side) for side in (one, other)]
+    comparable = any(converter.convertible(context, low, high, True) for low, high in (types, types[::-1]))
+    return comparable and converter.convertible(context, one, other)
 
 
 def add_interpretation(job: Job, command: commands.DeclareInterpretation) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from temperino.kernel.substitution import substitute
-from temperino.kernel.terms import Const, Context, Let, Product, Term, args_of, head_of
+from temperino.kernel.terms import EMPTY, Const, Context, Let, Product, Term, args_of, head_of
 from temperino.refiner.unification.metas import Metas
 from temperino.syntax.scope import Scope, const_key
 
@@ -26,14 +26,28 @@ def sides(statement: Term) -> tuple[Term, Term] | None:
     return (args[-2], args[-1]) if len(args) >= 2 else None
 
 
-def declare_hint(scope: Scope, hint: Hint) -> bool:
-    """Index it under the constant at the head of each side. False if there is none."""
-    pair = sides(hint.statement)
+def context_of_sides(statement: Term) -> Context:
+    """Each premise is a local definition in it."""
+    context = EMPTY
+    while isinstance(statement, (Product, Let)):
+        if isinstance(statement, Product):
+            context = context.assume(statement.name, statement.domain)
+        else:
+            context = context.define(statement.name, statement.type, statement.value)
+        statement = statement.body
+    return context
+
+
+def constant_heads(statement: Term) -> list[Const]:
+    """Of its sides. A hint is indexed under each, so it needs one."""
+    pair = sides(statement)
     heads = [] if pair is None else [head_of(pair[0]), head_of(pair[1])]
-    constants = [head for head in heads if isinstance(head, Const)]
-    for const in dict.fromkeys(constants):
+    return [head for head in dict.fromkeys(heads) if isinstance(head, Const)]
+
+
+def declare_hint(scope: Scope, hint: Hint) -> None:
+    for const in constant_heads(hint.statement):
         scope.bind(const_key("hint", const), hint)
-    return bool(constants)
 
 
 def hints_on(scope: Scope, head: Const) -> tuple[Hint, ...]:
