@@ -65,12 +65,27 @@ def test_a_renamed_lemma_reruns_only_the_searches_that_used_it(project):
 
 
 def test_lemmas_of_one_statement_that_change_places_are_told_apart(project):
-    good, bad, user = "axiom p : P Z.\n", "lemma q : P Z. @Z qed.\n", "lemma user : P Z. // qed."
-    statuses = []
-    for text in (good + bad + user, bad + good + user):
-        project.edit(LOGIC + text)
-        statuses.append(project.statuses()["user"])
-    assert sorted(statuses) == ["conditional", "ok"]
+    one, other, user = "axiom p : P Z.\n", "axiom q : P Z.\n", "lemma user : P Z. // qed."
+    used = []
+    for text in (one + other + user, other + one + user):
+        used += [const.name for const in project.edit(LOGIC + text).meanings[-1].mentions]
+    assert {"p", "q"} <= set(used)
+
+
+def test_a_proof_that_holds_a_renamed_lemma_is_not_reused_whatever_its_search_noted(project):
+    text = LOGIC + "axiom old : P Z.\nlemma user : P Z. // qed."
+    reads = project.edit(text).records[-1].reads
+    kept = [index for index, key in enumerate(reads.keys) if "old" not in key.split(":")]
+    reads.keys, reads.entries = [reads.keys[each] for each in kept], [reads.entries[each] for each in kept]
+    reads.measured, reads.heights, reads.declarations = [], [], []
+    checked = project.edit(text.replace("old", "new"))
+    assert "new" in [const.name for const in checked.meanings[-1].mentions]
+
+
+def test_a_failed_search_names_a_renamed_lemma_by_its_new_name(project):
+    text = LOGIC + "axiom old : ∀n. P n → Q n.\nlemma user : Q Z. /2/ qed."
+    project.edit(text)
+    assert "It tried `new`" in project.edit(text.replace("old", "new")).diagnostics[0].message
 
 
 def test_editing_a_proof_reruns_no_search_that_used_it(project):

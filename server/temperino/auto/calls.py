@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Final, final
 
@@ -11,11 +12,12 @@ from temperino.auto.equational.equations import Premise
 from temperino.auto.index import note_dependence
 from temperino.auto.inference import Inference
 from temperino.auto.knowledge import Cited
+from temperino.auto.preference import prefer_finished
 from temperino.auto.search import Search
 from temperino.kernel.substitution import lift
 from temperino.kernel.terms import EMPTY, Const, Context, Lambda, Term, head_of
 from temperino.refiner import info
-from temperino.refiner.unification.metas import START, Metavariable, occurrence
+from temperino.refiner.unification.metas import START, Mark, occurrence
 from temperino.syntax import steps, tree
 from temperino.syntax.scope import uri_of
 from temperino.tactics.prover import Goals, Prover
@@ -61,15 +63,24 @@ class Call:
     def close(self, inference: Inference, watched: bool, named: list[Cited] | None = None) -> bool | None:
         """None if the steps ran out. `named` takes the place of the terms after `by`."""
         prover, mark = self.prover, self.prover.metas.mark()
-        search = Search(inference, self.context, named or self.given(), self.hidden, self.width)
+        search = self._search(inference, named)
         inference.used = []
         work = partial(search.run, self.goals, self.depth, watched)
         outcome = within(prover.env, inference.strength.steps, work)
-        if outcome:
-            note_use(prover, self.goals[0], inference)
-        else:
+        if not outcome:
             prover.metas.undo(mark)
         return outcome
+
+    def keep(self, mark: Mark, inference: Inference, watched: bool) -> list[Premise]:
+        """See `keep_proof`."""
+
+        def attempt(other: Inference) -> bool:
+            return self._search(other, None).run(self.goals, self.depth, watched)
+
+        return keep_proof(self.prover, self.goals, mark, inference, attempt)
+
+    def _search(self, inference: Inference, named: list[Cited] | None) -> Search:
+        return Search(inference, self.context, named or self.given(), self.hidden, self.width)
 
 
 def cited(prover: Prover, context: Context, node: tree.Node) -> Cited:
@@ -87,11 +98,15 @@ def heads_used(context: Context, used: list[Premise]) -> list[Term]:
     return [term for term in terms if not isinstance(term, Lambda)]
 
 
-def note_use(prover: Prover, goal: Metavariable, inference: Inference) -> None:
-    """For editors, and for `--matita`."""
-    state, place = prover.state, prover.place
-    for premise in inference.used:
+def keep_proof(
+    prover: Prover, goals: Goals, mark: Mark, inference: Inference, attempt: Callable[[Inference], bool]
+) -> list[Premise]:
+    """As `prefer_finished`, with notes: for editors on the proof that stays, for `--matita` on the first."""
+    state, place, goal = prover.state, prover.place, goals[0]
+    used = prefer_finished(prover, goals, mark, inference, attempt)
+    for premise in used:
         note_dependence(state.scope, premise.term)
+    for premise in inference.used:
         equality = head_of(premise.conclusion)
         if (
             premise.rewrites
@@ -100,10 +115,11 @@ def note_use(prover: Prover, goal: Metavariable, inference: Inference) -> None:
         ):
             state.beyond_matita(place, "Matita's search rewrites only with the `eq` of `basics/logic.ma`")
     if state.keeps_info:
-        proof, type, terms = occurrence(goal), goal.sequent_type(), heads_used(goal.context, inference.used)
+        proof, type, terms = occurrence(goal), goal.sequent_type(), heads_used(goal.context, used)
         state.metas.info.append(
             info.InfoNode(info.AUTOMATION, place.start, place.end, goal.context, proof, type, terms)
         )
+    return used
 
 
 def _common_context(goals: Goals) -> Context:

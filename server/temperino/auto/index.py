@@ -106,7 +106,7 @@ def with_proof(value: object, const: Const) -> object:
 
 
 def note_dependence(scope: Scope, proof: Term) -> None:
-    """A search has used it, and so depends on its name."""
+    """A hover or a message shows its name. The engine sees by itself only the names that a proof holds."""
     head = head_of(proof)
     if isinstance(head, Const):
         scope.constants(head.name)

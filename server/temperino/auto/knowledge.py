@@ -12,9 +12,9 @@ from temperino.auto.library import library
 from temperino.auto.statements import Reading, Readings, readings, saturated
 from temperino.kernel.environment import Environment
 from temperino.kernel.terms import EMPTY, Const, Context, Term, Var, head_of, var
-from temperino.kernel.traverse import equal
+from temperino.kernel.traverse import constants_of, equal
 from temperino.refiner.instantiation import instantiate
-from temperino.syntax.scope import Scope
+from temperino.syntax.scope import Scope, is_unfinished
 from temperino.tactics.procedural.structural import hides_function
 
 
@@ -24,6 +24,10 @@ def predicate_of(context: Context, conclusion: Term, arity: int) -> Const | Cont
     if isinstance(head, Var) and head.index >= arity:
         return context.entry(head.index - arity)
     return head if isinstance(head, Const) else None
+
+
+def rests_on_unfinished(scope: Scope, term: Term) -> bool:
+    return any(is_unfinished(scope, const) for const in constants_of([term]))
 
 
 @final
@@ -65,9 +69,12 @@ class Candidate:
 
 @final
 class Knowledge:
-    def __init__(self, env: Environment, scope: Scope, memory: Readings) -> None:
+    """With `finished_only`, it lacks the lemmas, laws and given terms that are not `ok`."""
+
+    def __init__(self, env: Environment, scope: Scope, memory: Readings, finished_only: bool = False) -> None:
         self.env = env
         self.scope = scope
+        self.finished_only = finished_only
         self.library = library()
         self.signature = Signature(env, scope, self.library.alphabet)
         self._memory = memory
@@ -76,7 +83,15 @@ class Knowledge:
         self._settled: dict[Context, list[Candidate]] = {}
         self._introduced: dict[tuple[Context, Node], Context] = {}
 
+    def of_finished(self) -> Knowledge:
+        return Knowledge(self.env, self.scope, self._memory, True)
+
+    def admits(self, term: Term) -> bool:
+        """A search depends on the answer, so it asks only of what it would otherwise try."""
+        return not (self.finished_only and rests_on_unfinished(self.scope, term))
+
     def lemmas(self, kind: str, goal: Term) -> list[Candidate]:
+        """Those that it does not admit too."""
         found: list[Candidate] = []
         for key in index.keys_of(self.env, kind, goal):
             candidates = self._lemmas.get(key)
@@ -123,7 +138,9 @@ class Knowledge:
     def given(self, cited: list[Cited]) -> list[Candidate]:
         found: list[Candidate] = []
         for each in cited:
-            found += _candidates(each, each.context, each.term, readings(self.env, each.context, each.type))
+            if self.admits(each.term):
+                ways = readings(self.env, each.context, each.type)
+                found += _candidates(each, each.context, each.term, ways)
         return found
 
 

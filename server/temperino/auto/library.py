@@ -7,6 +7,7 @@ theories that were made are kept as a tree.
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
 from functools import partial
 from typing import Final, final
 
@@ -15,7 +16,7 @@ from temperino.auto.budget import within
 from temperino.auto.equational.embedding import Alphabet, Embedding, Signature
 from temperino.auto.equational.equations import Equation, Premise, unit_equation
 from temperino.auto.equational.theory import Theory, aside
-from temperino.kernel.terms import EMPTY
+from temperino.kernel.terms import EMPTY, Term
 
 _MOST_THEORIES: Final = 4_000
 _LAW_STEPS: Final = 100_000
@@ -36,10 +37,10 @@ class Library:
         self.size = 0
         self._roots = [_Branch(None, Theory(None, True)), _Branch(None, Theory(None, True))]
 
-    def theory(self, signature: Signature) -> Theory:
+    def theory(self, signature: Signature, admits: Callable[[Term], bool]) -> Theory:
         branch = self._roots[signature.ordering.computing]
         for law in index.laws(signature.scope):
-            if not law.usual and not signature.ordering.computing:
+            if not ((law.usual or signature.ordering.computing) and admits(law.const)):
                 continue
             following = branch.next.get(id(law))
             if following is None:

@@ -130,7 +130,7 @@ class Moves:
 
     def _retrieve(self, form: Sequent, facts: bool, indexed: bool) -> tuple[list[Candidate], list[Candidate]]:
         """Those whose conclusion looks like the goal, and those where only its predicate and types do."""
-        inference = self.inference
+        inference, admits = self.inference, self.inference.knowledge.admits
         pool = inference.knowledge.lemmas(index.FACT if facts else index.RULE, form.type) if indexed else []
         pool += [
             each
@@ -144,8 +144,7 @@ class Moves:
         for each in pool:
             if each.usual or inference.strength.beyond:
                 pattern = each.pattern(inference.signature)
-                if resembles(pattern, form.node, False):
-                    close.append(each)
-                elif resembles(pattern, form.node, True):
-                    far.append(each)
+                is_close = resembles(pattern, form.node, False)
+                if (is_close or resembles(pattern, form.node, True)) and admits(each.premise.term):
+                    (close if is_close else far).append(each)
         return close, far

@@ -7,6 +7,7 @@ from typing import Final
 
 from temperino.auto.calls import Call, heads_used
 from temperino.auto.equational.equations import Premise
+from temperino.auto.index import note_dependence
 from temperino.auto.inference import Inference
 from temperino.auto.knowledge import Cited
 from temperino.kernel.terms import EMPTY, Const, Sort, Term, Var, head_of
@@ -25,12 +26,15 @@ _LONGEST_GOAL: Final = 100
 
 def what_was_tried(state: State, inference: Inference) -> str:
     names = list(dict.fromkeys(filter(None, map(_name_of, inference.tried))))
+    for premise in inference.tried:
+        note_dependence(state.scope, premise.term)
     if not names:
         return "No hypothesis or lemma has a conclusion like it."
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     text = f"It tried {', '.join(names[:_MOST_NAMED])}{more}."
     miss = inference.miss
     if miss is not None and _name_of(miss.premise):
+        note_dependence(state.scope, miss.premise.term)
         goal = " ".join(Printer(state.scope, state.env).term(miss.context, miss.goal).split())
         goal = goal if len(goal) <= _LONGEST_GOAL else goal[:_LONGEST_GOAL] + " ⋯"
         text += f" The nearest miss: {_name_of(miss.premise)} applies, and leaves `{goal}`."

@@ -7,18 +7,19 @@ from functools import partial
 from typing import Final, final
 
 from temperino.auto.budget import within
-from temperino.auto.calls import Call, cited, note_use
+from temperino.auto.calls import Call, cited, keep_proof
 from temperino.auto.clusters import Task, clusters, opened_by
 from temperino.auto.equational.replay import Replay, ReplayError
 from temperino.auto.inference import Inference, Sequent
 from temperino.auto.knowledge import Cited, Knowledge
 from temperino.auto.remedies import replacing, what_was_tried, with_lemmas, written_out
-from temperino.auto.statements import Readings
+from temperino.auto.statements import Readings, exposed
 from temperino.auto.strength import HARDER, MATITA, Strength
 from temperino.kernel.terms import Context, Term
+from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import local_index
 from temperino.refiner.state import State
-from temperino.refiner.unification.metas import Metavariable
+from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps, tree
 from temperino.syntax.departures import departure
 from temperino.syntax.diagnostics import Edit
@@ -85,6 +86,7 @@ class Auto(Automation):
             doubt.equations, doubt.cost = equations, prover.env.steps - before
             doubt.alone = prover.groups == 1
             prover.doubts.append(doubt)
+            call.keep(mark, inference, watched)
         if not outcome or (watched and equations):
             prover.doubts.append(Doubt(call.key, call.goals, call.search, mark, False))
         return outcome
@@ -100,12 +102,13 @@ class Auto(Automation):
             return False
         if prover.rehearsing:
             return True
+        used = call.keep(mark, inference, False)
         saved, term = metas.save(mark), written_out(call)
         metas.undo(mark)
         usual = partial(self._inference, MATITA)
         again = usual()
         refused = call.close(again, call.is_watched()) is False and not again.met_unknown_function
-        lemmas = with_lemmas(call, inference.used, usual) if refused else ""
+        lemmas = with_lemmas(call, used, usual) if refused else ""
         metas.restore(saved)
         if refused:
             positions = (
@@ -122,35 +125,23 @@ class Auto(Automation):
         return True
 
     def _demodulate(self, call: Call) -> None:
-        prover, goal, context = call.prover, call.goals[0], call.context
-        inference = self._inference(MATITA)
-        knowledge = inference.knowledge
-        local = knowledge.given(call.given() or []) + knowledge.hypotheses(context, call.hidden)
-        sequent = Sequent(knowledge, context, goal.sequent_type(), local)
-        trace = inference.theories[0].reasoner(local, sequent.node).rewriter.normalize(sequent.node)[1]
-        try:
-            proof = Replay(self.state, context, inference.used).simplify(sequent.type, trace)
-        except ReplayError:
-            trace = None
-        if trace is None:
-            raise prover.failure("no-proof", "no equation simplifies {0}", [sequent.type], context)
-        prover.close(goal, proof)
-        note_use(prover, goal, inference)
+        prover, inference = call.prover, self._inference(MATITA)
+        mark, attempt = prover.metas.mark(), partial(_simplify, call)
+        type = exposed(instantiate(call.goals[0].sequent_type()))
+        if not attempt(inference):
+            raise prover.failure("no-proof", "no equation simplifies {0}", [type], call.context)
+        keep_proof(prover, call.goals, mark, inference, attempt)
 
     def smart_apply(self, prover: Prover, goal: Metavariable, term: tree.Node) -> Goals:
         context, count, type = goal.context, prover.metas.count, prover.conclusion(goal)
-        lemma = cited(prover, context, term)
+        attempt = partial(_apply_modulo, prover, goal, type, cited(prover, context, term))
         for strength in [MATITA] if prover.optional else [MATITA, HARDER]:
             inference, mark = self._inference(strength), prover.metas.mark()
-            proofs: list[Term] = []
-            if within(
-                prover.env, strength.steps, partial(_apply_modulo, inference, context, type, lemma, proofs)
-            ):
-                prover.close(goal, proofs[0])
-                note_use(prover, goal, inference)
+            if within(prover.env, strength.steps, partial(attempt, inference)):
+                keep_proof(prover, [goal], mark, inference, attempt)
                 if strength is HARDER:
                     prover.state.beyond_matita(prover.place, _STRONGER)
-                opened = opened_by(proofs[0], count)
+                opened = opened_by(occurrence(goal), count)
                 for each in opened:
                     each.start, each.end = prover.place.start, prover.place.end
                 return opened  # as scripts expect: the last premise first
@@ -175,19 +166,32 @@ def _note_arguments(prover: Prover, context: Context, search: steps.Search) -> N
                 )
 
 
-def _apply_modulo(
-    inference: Inference, context: Context, goal: Term, cited: Cited, proofs: list[Term]
-) -> bool:
+def _simplify(call: Call, inference: Inference) -> bool:
+    goal, context, knowledge = call.goals[0], call.context, inference.knowledge
+    local = knowledge.given(call.given() or []) + knowledge.hypotheses(context, call.hidden)
+    sequent = Sequent(knowledge, context, goal.sequent_type(), local)
+    trace = inference.theories[0].reasoner(local, sequent.node).rewriter.normalize(sequent.node)[1]
+    if trace is None:
+        return False
+    try:
+        proof = Replay(inference.state, context, inference.used).simplify(sequent.type, trace)
+    except ReplayError:
+        return False
+    call.prover.close(goal, proof)
+    return True
+
+
+def _apply_modulo(prover: Prover, goal: Metavariable, type: Term, cited: Cited, inference: Inference) -> bool:
     """The first way is taken, even if unification alone would do: scripts count on the premises it leaves."""
     knowledge, harder = inference.knowledge, inference.strength is HARDER
-    candidates = knowledge.given([cited])
-    for form in [goal, inference.state.whnf(context, goal)] if harder else [goal]:
+    context, candidates = goal.context, knowledge.given([cited])
+    for form in [type, inference.state.whnf(context, type)] if harder else [type]:
         sequent = Sequent(knowledge, context, form, knowledge.hypotheses(context, 0))
         for candidate in candidates:
             proof = inference.plainly(sequent, candidate.premise) if harder else None
             if proof is None and (candidate.predicate is sequent.predicate or candidate.predicate is None):
                 proof = next(inference.modulo_equations(sequent, candidate), None)
             if proof is not None:
-                proofs.append(proof)
+                prover.close(goal, proof)
                 return True
     return False

@@ -50,7 +50,7 @@ class Theories:
 
     def _indexed(self) -> Theory:
         if self._laws is None:
-            self._laws = self.knowledge.library.theory(self.signature)
+            self._laws = self.knowledge.library.theory(self.signature, self.knowledge.admits)
         return self._laws
 
     def _is_equated(self, head: Symbol) -> bool:

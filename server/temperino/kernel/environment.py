@@ -18,7 +18,7 @@ Computed = tuple[Term, Term, list[Declaration | None], int]
 
 
 def declaration_of(const: Const) -> Declaration | None:
-    """Load the declaration if need be, and record nothing."""
+    """Load the declaration if need be, and record nothing: no result of a check may depend on it."""
     if const.declaration is None and const.load is not None:
         const.declaration = const.load()
         const.load = None
@@ -47,6 +47,11 @@ class Environment:
         declaration = declaration_of(const)
         if declaration is not None and not isinstance(declaration, Provisional):
             raise KernelError("duplicate-name", "{0} is already declared", [const])
+
+    def is_declared(self, const: Const) -> bool:
+        """An object whose statement is in error has a name, and no declaration."""
+        self.types_read.add(const)
+        return const.declaration is not None or declaration_of(const) is not None
 
     def type_of(self, const: Const) -> Term:
         self.types_read.add(const)

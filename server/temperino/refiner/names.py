@@ -6,7 +6,6 @@ import re
 from typing import Final
 
 from temperino.kernel.declarations import CoFixpoint, Fixpoint, Inductive
-from temperino.kernel.environment import declaration_of
 from temperino.kernel.terms import (
     EMPTY,
     GENERATED,
@@ -71,8 +70,7 @@ def note_generated(state: State, node: tree.Node, const: Const) -> None:
 
 
 def is_usable(state: State, const: Const) -> bool:
-    state.env.types_read.add(const)
-    return const.declaration is not None or declaration_of(const) is not None
+    return state.env.is_declared(const)
 
 
 def referred_to(state: State, reference: str) -> tuple[Const, ...]:

@@ -27,6 +27,15 @@ def const_key(prefix: str, const: Const) -> str:
     return f"{prefix}:{const.module}:{const.name}"
 
 
+def unfinished_key(const: Const) -> str:
+    """The engine binds it after the constant's item, if that is not `ok`: `conditional` counts too."""
+    return f"unfinished:{const.module}:{const.name}:{const.variant}"
+
+
+def is_unfinished(scope: Scope, const: Const) -> bool:
+    return bool(scope.get(unfinished_key(const)))
+
+
 def symbol_key(symbol: str) -> str:
     """Its interpretations. `const_key("denotes", head)` holds the same ones by the head of their pattern."""
     return "'" + symbol

@@ -171,6 +171,32 @@ def mutate_proofs(sources, name, chance):
     return lines
 
 
+# Claims that follow from one another in several ways, so a search has a choice of what to rest on.
+CLAIMS = ["P O", "Q O", "P (S O)", "Q (g O)", "∀n. P n", "∀n. P n → Q n", "∀n. g n = n", "g O = O"]
+ENDINGS = ["@magic qed.", "@magic qed.", "// qed.", "/2/ qed.", "/3/ qed.", "@O qed.", ""]
+
+
+def first_exercises(chance):
+    def exercise(name):
+        return f"lemma {name} : {chance.choice(CLAIMS)}.\n{chance.choice(ENDINGS)}"
+
+    return {
+        name: [f'include "{included}".', *[exercise(f"{name[0]}{number}") for number in range(5)]]
+        for name, included in zip(FILES, ["base.ma", *FILES], strict=False)
+    }
+
+
+def break_or_finish(sources, name, chance):
+    """No statement changes, but its name may."""
+    lines = list(sources[name])
+    at = chance.randrange(1, len(lines))
+    statement = lines[at].partition("\n")[0]
+    if chance.random() < 0.3:
+        statement = re.sub(r"^lemma \w+", f"lemma l{chance.randrange(1000)}", statement)
+    lines[at] = f"{statement}\n{chance.choice(ENDINGS)}"
+    return lines
+
+
 # Scripts with branches, shared unknowns, and a search that only a later step makes try harder.
 LONG = [
     "∀n,m. P n → Q m → m + O = m. #n #m #p #q -p elim m [ % | #k #h normalize >h cases k [ % | #j % ] ]",
@@ -301,3 +327,9 @@ def test_random_edits_to_lemmas_and_scripts(project, cache_folder, seed):
 def test_random_keystrokes_inside_scripts(project, cache_folder, seed):
     chance = random.Random(seed)
     on_large_stack(lambda: session(project, cache_folder, chance, first_scripts, type_in_scripts, True))
+
+
+@pytest.mark.parametrize("seed", range(SEEDS // 3))
+def test_proofs_broken_and_finished_at_random(project, cache_folder, seed):
+    chance = random.Random(seed)
+    on_large_stack(lambda: session(project, cache_folder, chance, first_exercises, break_or_finish))

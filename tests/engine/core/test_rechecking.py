@@ -1,7 +1,10 @@
 """Exactly which objects an edit has refined again."""
 
+from pathlib import Path
+
 import pytest
 
+import temperino
 from temperino.engine.core.codec import digest_text
 from temperino.engine.core.monitor import Cancelled, Monitor
 
@@ -123,6 +126,31 @@ definition user : nat ≝ point ?.
 definition other : nat ≝ S O.
 """
     assert rechecked(project, text, text.replace("X ≝ one", "X ≝ two")) == ["user"]
+
+
+EQ = "inductive eq (A:Type[2]) (x:A) : A → Prop ≝ refl : eq A x x.\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "statement", "lemma"),
+    [
+        (EQ, "(A:Type[2])", "t_inv_ind"),
+        (EQ + "definition R0 : ∀T:Type[0]. T → T ≝ λT,t. t.\n", "∀T:Type[0]", "t_discr"),
+    ],
+)
+def test_mending_a_statement_reaches_what_passed_over_it(project, text, statement, lemma):
+    text += f"inductive t : Type[0] ≝ a : t | b : nat → t.\ndefinition user ≝ {lemma}."
+    project.edit(text.replace(statement, statement.replace("Type", "wrong Type")))
+    assert project.statuses()["user"] != "ok"
+    project.edit(text)
+    assert project.statuses()["user"] == "ok"
+
+
+def test_what_checks_an_item_records_each_declaration_that_it_reads():
+    root = Path(temperino.__file__).parent
+    packages = ["syntax", "refiner", "printer", "tactics", "auto", "engine/wording"]
+    sources = [path for package in packages for path in (root / package).rglob("*.py")]
+    assert [path.name for path in sources if "declaration_of" in path.read_text("utf-8")] == []
 
 
 def test_an_edit_to_an_included_file_reaches_its_users(project):

@@ -15,6 +15,7 @@ from temperino.kernel.traverse import constants_of
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.objects import Draft
 from temperino.syntax import steps
+from temperino.syntax.scope import is_unfinished
 
 
 def prove_by_witness(job: Job, draft: Draft) -> Mentions | None:
@@ -29,13 +30,17 @@ def prove_by_witness(job: Job, draft: Draft) -> Mentions | None:
         return None
     try:
         proof = job.witness(member.const) if job.refiner.retyper.is_proposition(EMPTY, type) else None
-        if isinstance(proof, Term) and _is_in_scope(job, proof):
+        if isinstance(proof, Term) and _is_admissible(job, proof):
             return add_definition(job.env, member.const, type, proof)
     except (KernelError, LimitError):
         job.env.refuel()
     return None
 
 
-def _is_in_scope(job: Job, proof: Term) -> bool:
-    """A file that is not included may hold any axiom."""
-    return all(const in job.scope.constants(const.name) for const in constants_of([proof]))
+def _is_admissible(job: Job, proof: Term) -> bool:
+    """A file that is not included may hold any axiom, and a search may do without what is not `ok` now."""
+    scope = job.scope
+    return all(
+        const in scope.constants(const.name) and not is_unfinished(scope, const)
+        for const in constants_of([proof])
+    )

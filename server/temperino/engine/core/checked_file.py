@@ -20,7 +20,7 @@ from temperino.kernel.terms import Const
 from temperino.syntax.commands import Include
 from temperino.syntax.departures import NOT_MATITA, ONCE_IN_A_FILE, OPEN, departure
 from temperino.syntax.diagnostics import Diagnostic, Place
-from temperino.syntax.scope import PATH, UNIVERSES, URI, UniverseConstraint, is_name_key
+from temperino.syntax.scope import PATH, UNIVERSES, URI, UniverseConstraint, is_name_key, unfinished_key
 
 _FROM_A_LACK: Final = ("syntax", "unknown-name", "unknown-symbol", "universe", "no-proof", "not-justified")
 """What a missing notation, name, constraint or lemma gives. After a missing include it is held back."""
@@ -28,6 +28,8 @@ _FROM_A_LACK: Final = ("syntax", "unknown-name", "unknown-symbol", "universe", "
 _PENDING: Final = (
     "the proofs of the included files are still being checked: until then, all here assumes them"
 )
+
+_MARK: Final = Stored("")  # the value of each `unfinished_key`
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,7 @@ class CheckedFile:
         for meaning in record.meanings:
             height, flaw = 0, self._cycle if meaning.finished else self._blame_item(record, start, world)
             if record.assumed:
-                flaw = Flaw(meaning.const.name, self.place(start, self.end), False)
+                flaw = Flaw(meaning.const.name, self.place(start, self.end), False, True)
             for mention in meaning.mentions:
                 if mention.height > height:
                     height = mention.height
@@ -278,10 +280,20 @@ class CheckedFile:
         """What an item binds. An `include` brings the files that are not `merged` yet, and adds them."""
         record = self.records[index]
         if record.include is None:
-            return record.bindings
+            return self._own_bindings(record)
         found: list[Bound] = []
         self._merge(index, merged, found)
         return found
+
+    def _own_bindings(self, record: Record) -> list[Bound]:
+        """With a mark on each constant that is not `ok`. One that is assumed most likely will be."""
+        if not self.flaws:
+            return record.bindings
+        return record.bindings + [
+            Bound(unfinished_key(meaning.const), _MARK)
+            for meaning in record.meanings
+            if (flaw := self.flaws.get(meaning.const)) is not None and not flaw.assumed
+        ]
 
     def _merge(self, index: int, merged: set[CheckedFile], found: list[Bound]) -> None:
         include = self.records[index].include
@@ -293,7 +305,7 @@ class CheckedFile:
             found.extend(target.preamble)
             for inner, record in enumerate(target.records):
                 if record.include is None:
-                    found.extend(record.bindings)
+                    found.extend(target._own_bindings(record))
                 else:
                     target._merge(inner, merged, found)
         if include.alias:

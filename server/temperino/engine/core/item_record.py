@@ -7,8 +7,8 @@ from typing import Final, final
 
 from temperino.engine.commands.outcome import Goal, Outcome, Verdict
 from temperino.engine.core.reads import Reads
-from temperino.engine.core.scope_table import Bound, Entry
-from temperino.engine.core.world import Meaning
+from temperino.engine.core.scope_table import Bound, Entry, Table
+from temperino.engine.core.world import Meaning, World
 from temperino.engine.text.tokens import Tokens
 from temperino.engine.text.words import without_comments
 from temperino.syntax.commands import Include, Item
@@ -67,6 +67,9 @@ class Record:
         return text.startswith(self.text, offset) and (
             not self.at_end or offset + len(self.text) == len(text)
         )
+
+    def holds(self, table: Table, world: World) -> bool:
+        return self.reads.hold(table, world, self.meanings)
 
     def take_results(self, old: Record) -> bool:
         """Take over the results of an item that has the same tokens, if they can be carried over."""

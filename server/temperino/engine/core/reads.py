@@ -10,6 +10,7 @@ from temperino.engine.core.scope_table import Entry, ItemScope, Table
 from temperino.engine.core.world import Meaning, World
 from temperino.kernel.environment import Environment
 from temperino.kernel.terms import Const
+from temperino.syntax.scope import unfinished_key
 
 
 @final
@@ -59,8 +60,11 @@ class Reads:
                 self.measured.append(const)
                 self.heights.append(const.height)
 
-    def hold(self, table: Table, world: World) -> bool:
-        """Whether each read would see the same now. An equal fact replaces the old one, which can then go."""
+    def hold(self, table: Table, world: World, own: list[Meaning]) -> bool:
+        """Whether each read would see the same now, for an item that declares `own`.
+
+        An equal fact replaces the old one, which can then go.
+        """
         entries = self.entries
         renamings: Renamings | None = None
         for index, key in enumerate(self.keys):
@@ -75,7 +79,7 @@ class Reads:
                 renamings = renamings or {}
                 if not add_renamings(seen, entry, renamings):
                     return False
-        types = self.types if renamings is None else self._types_under(renamings, world)
+        types = self.types if renamings is None else self._types_under(renamings, world, own)
         if types is None or not _meanings_hold(types, world, False):
             return False
         if not _meanings_hold(self.declarations, world, True):
@@ -90,10 +94,14 @@ class Reads:
             self.renamed = True
         return True
 
-    def _types_under(self, renamings: Renamings, world: World) -> list[Meaning] | None:
+    def _types_under(self, renamings: Renamings, world: World, own: list[Meaning]) -> list[Meaning] | None:
         """The types that it would read now. None unless the renamed lemmas were at most tried by a search."""
-        if any(old.name in self.keys or new.name in self.keys for old, new in renamings.items()):
-            return None
+        for meaning in own:
+            if not renamings.keys().isdisjoint(meaning.mentions):
+                return None
+        for old, new in renamings.items():
+            if old.name in self.keys or new.name in self.keys or unfinished_key(old) in self.keys:
+                return None
         if any(each.const in renamings for each in self.declarations):
             return None
         if any(const in renamings for const in self.measured):

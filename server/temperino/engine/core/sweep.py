@@ -69,12 +69,10 @@ class Sweep:
         link = None if record.include is None else self._follow(record.include.path)
         checked.moments.append(len(self._table.trail))
         checked.append(record, self._world)
-        if link is None or record.include is None:
-            self._table.extend(record.bindings, record.entries)
-        else:
+        if link is not None and record.include is not None:
             checked.link(record.include, link)
-            bindings = checked.bindings_of(len(checked.records) - 1, self._merged)
-            self._table.extend(bindings, record.entries if self._detailed else [])
+        bindings = checked.bindings_of(len(checked.records) - 1, self._merged)
+        self._table.extend(bindings, record.entries if self._detailed or link is None else [])
         if record.details is not None:
             self._notes += len(record.details.outcome.notes)
             if not self._detailed or (self._notes > _NOTES_KEPT and record.seconds < QUICK_SECONDS):
@@ -84,7 +82,7 @@ class Sweep:
     def _usable(self, record: Record) -> bool:
         if self._detailed and record.details is None and record.seconds >= QUICK_SECONDS:
             return False
-        return (self.may_assume or not record.assumed) and record.reads.hold(self._table, self._world)
+        return (self.may_assume or not record.assumed) and record.holds(self._table, self._world)
 
     def _expected(self) -> Record | None:
         """The item that came next last time, if it still does: it needs not even parsing."""
@@ -133,7 +131,7 @@ class Sweep:
         previous = None if last is None else last.details
         undisturbed = False
         if last is not None and previous is not None and previous.outcome.checkpoints is not None:
-            undisturbed = last.reads.hold(self._table, self._world) and not last.reads.renamed
+            undisturbed = last.holds(self._table, self._world) and not last.reads.renamed
         refinement = ItemCheck(item, scope, self._claim, self._monitor.poll)
         refinement.witness, refinement.may_assume = self.witness, self.may_assume
         self.checked.running = record

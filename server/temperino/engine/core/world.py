@@ -74,11 +74,15 @@ def meaning_of(const: Const, mentions: list[Const], finished: bool, packing: Con
 
 @dataclass(frozen=True)
 class Flaw:
-    """The root cause of a status other than `ok`: an open goal of the object `name`, or else an error."""
+    """The root cause of a status other than `ok`: an open goal of the object `name`, or else an error.
+
+    It is `assumed` if the object is only taken on trust until its proof is checked.
+    """
 
     name: str
     place: Place
     is_goal: bool
+    assumed: bool = False
 
 
 @final

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from temperino.kernel.environment import Environment, declaration_of
+from temperino.kernel.environment import Environment
 from temperino.kernel.reduction import telescope
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.substitution import lift, substitute, variable_type, variables
@@ -157,7 +157,7 @@ def discrimination_principle(
     transports: list[Const] = []
     most = max(env.constructor(constructor).fields for constructor in declaration.constructors)
     for count in range(0 if equality.heterogeneous else most):
-        found = [const for const in scope.constants(f"R{count}") if declaration_of(const) is not None]
+        found = [const for const in scope.constants(f"R{count}") if env.is_declared(const)]
         if not found:
             return None
         transports.append(found[0])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from temperino.kernel.conversion import Converter
 from temperino.kernel.declarations import Inductive
-from temperino.kernel.environment import Environment, declaration_of
+from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.substitution import contract, lift
@@ -97,7 +97,7 @@ def equality_of(env: Environment, const: Const) -> Equality | None:
 def named_equality(env: Environment, scope: Scope, heterogeneous: bool) -> Equality | None:
     """`eq` or `jmeq`: what a tactic uses when it has to state an equation of its own."""
     for const in scope.constants("jmeq" if heterogeneous else "eq"):
-        equality = None if declaration_of(const) is None else equality_of(env, const)
+        equality = equality_of(env, const) if env.is_declared(const) else None
         if equality is not None and equality.polymorphic and equality.heterogeneous == heterogeneous:
             return equality
     return None
