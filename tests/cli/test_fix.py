@@ -2,10 +2,14 @@
 
 import json
 import os
+import shutil
+import subprocess
 
 import pytest
 
-BEFORE = 'include "base.ma".\n(* é *) definition d : bool → bool ≝ (* ≠ *) λb. evn (pow2 O).\n'
+from temperino.engine.disk import rewriting
+
+BEFORE = 'include "base.ma".\n(* é *) lemma d : Eq bool true true ≝ (* ≠ *) same ? (evn O).\n'
 AFTER = BEFORE.replace("evn", "even")
 
 
@@ -44,6 +48,81 @@ def test_fix_goes_through_a_link_once(project):
     project.link("b.ma", path)
     assert project.run("check", "--fix", "a.ma", "b.ma").returncode == 0
     assert (project.folder / "b.ma").is_symlink() and path.read_text("utf-8") == AFTER
+
+
+def test_fix_leaves_a_file_with_hard_links(project):
+    path = project.write("a.ma", BEFORE)
+    os.link(path, project.folder / "twin")
+    done = project.run("check", "--fix", "a.ma")
+    assert (done.returncode, done.stderr) == (1, "a.ma is not fixed: it has other hard links\n")
+    assert path.read_text("utf-8") == BEFORE and path.samefile(project.folder / "twin")
+
+
+@pytest.mark.skipif(not hasattr(os, "geteuid") or os.geteuid(), reason="only root can give a file away")
+def test_fix_keeps_the_owner_and_the_group(project):
+    path = project.write("a.ma", BEFORE)
+    os.chown(path, 1234, 5678)
+    assert project.run("check", "--fix", "a.ma").returncode == 0
+    assert (path.stat().st_uid, path.stat().st_gid) == (1234, 5678)
+
+
+@pytest.fixture
+def labelled(project):
+    path = project.write("a.ma", BEFORE)
+    try:
+        os.setxattr(path, "user.label", b"mine")
+    except (AttributeError, OSError):
+        pytest.skip("files have no extended attributes here")
+    return path
+
+
+def test_fix_keeps_extended_attributes(project, labelled):
+    assert project.run("check", "--fix", "a.ma").returncode == 0
+    assert os.getxattr(labelled, "user.label") == b"mine"
+
+
+def test_a_file_whose_attributes_cannot_be_kept_is_left(project, labelled, monkeypatch):
+    def refuse(*_arguments):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "setxattr", refuse)
+    with pytest.raises(rewriting.NotRewritten, match="could not be kept"):
+        rewriting.replace_file(str(labelled), b"new")
+    assert labelled.read_text("utf-8") == BEFORE and sorted(os.listdir(project.folder)) == ["a.ma", "base.ma"]
+
+
+def test_where_attributes_cannot_be_copied_the_file_is_written_in_place(project, monkeypatch):
+    path = project.write("a.ma", BEFORE)
+    inode = path.stat().st_ino
+    monkeypatch.delattr(os, "listxattr", raising=False)
+    rewriting.replace_file(str(path), b"new")
+    assert (path.read_bytes(), path.stat().st_ino) == (b"new", inode)
+
+
+@pytest.mark.skipif(os.name == "nt" or not shutil.which("patch"), reason="patch is not installed")
+def test_patch_takes_the_diff_whatever_the_names(project):
+    names = ["my proofs.ma", "two  blanks é.ma", " first.ma", 'a"b\\c.ma', "a\tb.ma"]
+    paths = [project.write(name, BEFORE) for name in names]
+    diff = project.run("check", "--diff").stdout.encode()
+    subprocess.run(["patch", "-p0", "--batch"], input=diff, cwd=project.folder, check=True)
+    assert [path.read_text("utf-8") for path in paths] == [AFTER] * len(names)
+
+
+def test_fixes_that_are_safe_only_apart_are_not_both_made(project):
+    project.write("x.ma", project.HEADER + "definition rate : nat ≝ O. definition one : nat ≝ S O.")
+    project.write("y.ma", project.HEADER + "definition rate : nat ≝ S O. definition two : nat ≝ S O.")
+    path = project.write("a.ma", project.HEADER + "definition d ≝ one. definition e ≝ two.")
+    done = project.run("check", "--fix", "a.ma")
+    assert 'Not fixed a.ma:1:19: Add `include "y.ma".`' in done.stderr
+    assert '"x.ma"' in path.read_text("utf-8") and '"y.ma"' not in path.read_text("utf-8")
+
+
+def test_an_include_is_not_added_if_it_hides_a_name_in_another_named_file(project):
+    project.write("x.ma", project.HEADER + "definition rate : nat ≝ O.")
+    project.write("y.ma", project.HEADER + "definition rate : nat ≝ S O. definition two : nat ≝ S O.")
+    path = project.write("a.ma", project.HEADER + "definition e ≝ two.")
+    project.write("b.ma", 'include "x.ma". include "a.ma". definition price ≝ rate.')
+    assert "Not fixed a.ma" in project.run("check", "--fix").stderr and "y.ma" not in path.read_text("utf-8")
 
 
 def test_a_missing_include_is_added_once(project):

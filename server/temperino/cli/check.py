@@ -122,12 +122,9 @@ class Run:
         options = self._options
         reports = self._reports(sources, paths, jobs)
         if options.fix or options.diff:
-            from temperino.cli.fixing import fix_file
+            from temperino.cli.fixing import fix_files
 
-            once = dict(zip(paths, reports, strict=True))  # a file may be named in two ways
-            read = self._workspace.files.read
-            changed = [fix_file(report, path, read(path).text, options.fix) for path, report in once.items()]
-            if any(changed):
+            if fix_files(self._workspace, sources, paths, reports, options.fix):
                 self._workspace.refresh()
                 reports = self._reports(sources, paths, jobs)
         if options.diff:
@@ -153,7 +150,11 @@ class Run:
         if workspace.cache is not None:
             with suppress(Exception):  # it only brings the cache up to date, and a forged entry may break it
                 check_files(workspace, paths, jobs, progress.expect, Reporting())
-        return [report.to_json() for report in recheck(workspace, paths, reporting)]
+        try:
+            return [report.to_json() for report in recheck(workspace, paths, reporting)]
+        except OSError as error:
+            message = f"--recheck needs a temporary file and a process of its own: {error.strerror}"
+            raise WrongCall(message) from error
 
     def _print(self, reports: list[Json], paths: list[str]) -> None:
         if self._options.output == "json":

@@ -72,6 +72,17 @@ def _base_uri(folder: str) -> str:
     return f"cic:/matita/{'_'.join(words) or 'proofs'}"
 
 
+def _create(path: Path, text: str) -> None:
+    """Whole or not at all: the next run would keep a part."""
+    file = path.open("xb")
+    try:
+        with file:
+            file.write(text.encode())
+    except BaseException:
+        path.unlink()
+        raise
+
+
 def init(folder: str) -> int:
     action = _own_action()
     files = {
@@ -87,8 +98,7 @@ def init(folder: str) -> int:
             continue
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
-            with path.open("xb") as file:
-                file.write(text.encode())
+            _create(path, text)
         except OSError as error:
             cause = (
                 f"{error.filename} is not a folder" if isinstance(error, FileExistsError) else error.strerror

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import sys
@@ -10,6 +11,10 @@ from contextlib import suppress
 import click
 
 from temperino import __version__
+from temperino.cli.signals import Stopped, disregard_signals, stop_on_signals
+from temperino.engine import cleanup
+
+_WRITE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
 # The commands give their own errors about paths: the types are there for shell completion.
 _paths_argument = click.argument("paths", metavar="[PATH]...", nargs=-1, type=click.Path(readable=False))
@@ -69,7 +74,7 @@ def temperino() -> None:
 )
 @click.option("--matita", is_flag=True, help="Also warn, and fail, wherever Matita would refuse a file.")
 @click.option(
-    "--fix", is_flag=True, help="Make each fix that is the only one to work and changes no statement."
+    "--fix", is_flag=True, help="Mend proofs and add includes, wherever that can change no meaning."
 )
 @click.option("--diff", is_flag=True, help="Show what --fix would do, in place of the report.")
 @click.option("--no-fixes", is_flag=True, help="Do not look for fixes.")
@@ -254,25 +259,54 @@ def serve() -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper) and isinstance(sys.stdout.buffer, io.RawIOBase):
+        # Unbuffered, as with PYTHONUNBUFFERED, it would drop in silence what a full disk has no room for.
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(sys.stdout.buffer), line_buffering=True)
     # The report is UTF-8 in any locale, and a file name that is not valid text cannot break it.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        status = temperino.main(prog_name="temperino", standalone_mode=False)
-    except click.ClickException as refusal:
-        refusal.show()
-        status = refusal.exit_code
-    except click.Abort:
+        if sys.argv[1:2] != ["serve"]:  # an event loop would swallow the exception
+            stop_on_signals()
+        status = _run()
+        disregard_signals()
+    except KeyboardInterrupt:
         status = 130
-    except Exception as error:
-        if os.environ.get("TEMPERINO_TRACEBACK"):
-            raise
-        click.echo(f"Error: Temperino failed, which is a bug: {error!r}", err=True)
-        click.echo("Set TEMPERINO_TRACEBACK=1 to see where.", err=True)
-        status = 1
+    except Stopped as stopped:
+        cleanup.finish()
+        stopped.end_process()
+        status = 128 + stopped.number
+    cleanup.finish()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
             stream.flush()
     # A normal exit would free millions of terms one by one, and wait for a thread that Ctrl-C left running.
-    os._exit(status or 0)
+    os._exit(status)
+
+
+def _run() -> int:
+    try:
+        return temperino.main(prog_name="temperino", standalone_mode=False) or 0
+    except click.ClickException as refusal:
+        with suppress(OSError):
+            refusal.show()
+        return refusal.exit_code
+    except click.Abort:
+        return 130
+    except Exception as error:
+        # A command that writes files gives its own error for them, so what is left is the output.
+        if isinstance(error, OSError) and error.errno in _WRITE_FAULTS and error.filename is None:
+            _complain(f"Error: cannot write the output: {error.strerror}")
+            return 2
+        if os.environ.get("TEMPERINO_TRACEBACK"):
+            raise
+        _complain(
+            f"Error: Temperino failed, which is a bug: {error!r}\nSet TEMPERINO_TRACEBACK=1 to see where."
+        )
+        return 1
+
+
+def _complain(message: str) -> None:
+    with suppress(OSError):  # standard error may be on the full disk too
+        click.echo(message, err=True)

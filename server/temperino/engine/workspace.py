@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from temperino.engine.cache.folder import Cache
@@ -83,6 +84,26 @@ class Workspace:
         other.files.name_modules(self.files.modules)
         other.files.overlays, other._editing = self.files.overlays | texts, False
         return other
+
+    @contextmanager
+    def supposing(self, texts: dict[str, str]) -> Iterator[None]:
+        """Within the block these files read so, and only what that changes is checked again. Afterwards the
+        earlier results are in force. It is not for editors, whose queries would see the supposed ones."""
+        overlays, editing = self.files.overlays, self._editing
+        known = [(module, module.latest) for module in self.modules.values()]
+        self.files.overlays, self._editing = overlays | texts, False
+        self.revision += 1
+        try:
+            yield
+        finally:
+            self.files.overlays, self._editing = overlays, editing
+            self.revision += 1
+            for module, latest in known:
+                if latest is not None and module.active is not latest:
+                    module.latest = module.active = latest
+                    module.candidates = Candidates()
+                    module.candidates.records = latest.records
+                    latest.activate(self.world)
 
     def refresh(self) -> bool:
         """Take in the changes on disk, and tell whether there were any."""

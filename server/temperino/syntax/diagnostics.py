@@ -35,7 +35,7 @@ class Edit:
 class Fix:
     """Its edits do not overlap. In a record, they lie in the same item as its finding.
 
-    It is `safe` if it is the only one found to work, and leaves every statement as it is.
+    It is `safe` if it may be made without asking: see `engine.repairs.safety`.
     """
 
     title: str

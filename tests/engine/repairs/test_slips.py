@@ -109,15 +109,42 @@ def test_a_fix_passes_the_kernel():
 
 
 @pytest.mark.parametrize(
-    ("text", "safe"),
+    "text",
     [
-        ("lemma l : ∀n. P n → Q n. #n #p @acros @p qed.", [True]),
-        ("axiom a : ∀count. P cuont.", [False]),
-        ("definition d : nat → nat → nat ≝ λn1,n2. n3.", [False, False]),
+        "example e : Eq nat (plus (S O) O) O ≝ same ? ?.",
+        "definition l : list nat ≝ cons ? true (nil ?).",
+        "lemma l : Eq nat O (S O) ≝ same ? O.",
+        "lemma l : Eq nat O (S O). @(same ? O)",
+        "lemma l : ∀n. P n → Q (S n). #n #p @(across n n)",
     ],
 )
-def test_a_safe_fix_is_the_only_one_and_changes_no_statement(text, safe):
-    assert [fix.safe for fix in checked(text).errors[0].fixes] == safe
+def test_no_fix_trades_an_error_for_a_goal(text):
+    report = checked(text)
+    [error] = report.errors
+    assert "`?` are in the wrong order" not in error.message
+    for fix in error.fixes:
+        assert not checked(applied(report.text, list(fix.edits)).removeprefix(HEADER)).goals
+
+
+def test_a_slip_that_hides_the_goals_of_an_unfinished_script_is_named_but_has_no_fix():
+    [bracket] = checked("lemma l : ∀n. P n → Q (S n). #n #p @(across (S n)").errors
+    assert (bracket.message, bracket.fixes) == ("this `(` is never closed", ())
+    [name] = checked("lemma l : ∀n. P n → Q n. #n #p @acros").errors
+    assert (name.suggestions[0], name.fixes) == ("across", ())
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("let rec a (m,n:nat) on m : nat ≝ match m with [ O ⇒ n | S p ⇒ a p (a m (S n)) ].", "termination"),
+        ("let rec a (m,n:nat) on m : nat ≝ match m with [ O ⇒ n | S p ⇒ a n p ].", "termination"),
+        ("inductive t (A,B:Type[0]) : Type[0] ≝ c : t B A → t A B.", "non-uniform"),
+        ("axiom F : Type[0] → Type[0]. inductive t : Type[0] ≝ c : F t → t.", "positivity"),
+    ],
+)
+def test_a_guess_never_heads_the_breach_of_a_rule(text, code):
+    [error], [plain] = checked(text).errors, check(PRELUDE.with_name("case.ma"), HEADER + text).errors
+    assert (error.code, error.message) == (code, plain.message)
 
 
 def test_without_steps_left_the_errors_stay_as_they_are(monkeypatch):

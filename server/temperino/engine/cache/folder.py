@@ -11,6 +11,7 @@ from hashlib import blake2b
 from typing import Final
 
 import temperino
+from temperino.engine import cleanup
 from temperino.engine.core.codec import digest, digest_text
 
 MAX_CACHE_BYTES: Final = 512 * 1024 * 1024
@@ -38,6 +39,10 @@ def code_version() -> str:
                 with open(os.path.join(parent, name), "rb") as file:
                     version.update(name.encode() + file.read())
     return version.hexdigest()
+
+
+def _part_suffix(pid: int) -> str:
+    return f".{pid}.part{_SUFFIX}"
 
 
 class Cache:
@@ -79,20 +84,32 @@ class Cache:
     def write(self, key: str, data: bytes) -> None:
         name = self._name(key)
         packed = zlib.compress(data, 1)
-        temporary = os.path.join(self.folder, f"{os.urandom(8).hex()}.part{_SUFFIX}")
-        try:
-            os.makedirs(self.folder, mode=0o700, exist_ok=True)
-            with open(temporary, "xb") as file:
-                file.write(digest(name.encode() + packed).encode() + packed)
-            os.replace(temporary, os.path.join(self.folder, name))
-        except OSError:
+        temporary = os.path.join(self.folder, f"{os.urandom(8).hex()}{_part_suffix(os.getpid())}")
+
+        def discard() -> None:
             with suppress(OSError):
                 os.remove(temporary)
+
+        try:
+            with cleanup.lock, cleanup.afterwards(discard):
+                os.makedirs(self.folder, mode=0o700, exist_ok=True)
+                with open(temporary, "xb") as file:
+                    file.write(digest(name.encode() + packed).encode() + packed)
+                os.replace(temporary, os.path.join(self.folder, name))
+        except OSError:
             return
         self._written += len(packed)
         if self._written * 16 > self.max_bytes:
             self._written = 0
             self.trim()
+
+    def discard_parts(self, pids: list[int]) -> None:
+        """Remove what these processes were writing when they were killed."""
+        suffixes = tuple(map(_part_suffix, pids))
+        with suppress(OSError):
+            for name in os.listdir(self.folder) if pids else ():
+                if name.endswith(suffixes):
+                    os.remove(os.path.join(self.folder, name))
 
     def trim(self) -> None:
         entries = []

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import os
 import re
-import shutil
-import tempfile
+import stat
 from bisect import bisect_right
 from contextlib import suppress
 from typing import Final
 
+from temperino.engine import cleanup
 from temperino.engine.text.decoding import compose, decode, encoding_of
 from temperino.engine.text.editing import applied
 from temperino.engine.text.lines import Lines
@@ -63,17 +64,70 @@ def _width(raw: str) -> int:
 
 
 def replace_file(path: str, data: bytes) -> None:
-    """All at once, or not at all."""
-    if not os.access(path, os.W_OK):
+    """All at once, or not at all. The file keeps its owner, group, mode and extended attributes."""
+    status = os.stat(path)
+    if not os.access(path, os.W_OK) or not status.st_mode & 0o222:
         raise NotRewritten("it is read-only")
-    handle, temporary = tempfile.mkstemp(prefix=".temperino-", dir=os.path.dirname(path))
-    try:
-        with open(handle, "wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        shutil.copymode(path, temporary)
-        os.replace(temporary, path)
-    finally:
+    if status.st_nlink > 1:
+        raise NotRewritten("it has other hard links")
+    if not hasattr(os, "listxattr"):
+        _overwrite(path, data)
+        return
+    temporary = os.path.join(os.path.dirname(path), f".temperino-{os.urandom(8).hex()}")
+
+    def discard() -> None:
         with suppress(FileNotFoundError):
             os.remove(temporary)
+
+    with cleanup.afterwards(discard):
+        with open(os.open(temporary, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as file:
+            file.write(data)
+            file.flush()
+            _copy_metadata(path, status, file.fileno())
+            os.fsync(file.fileno())
+        os.replace(temporary, path)
+
+
+def _copy_metadata(path: str, status: os.stat_result, copy: int) -> None:
+    """The owner goes first: changing it clears some bits of the mode, and some attributes."""
+    try:
+        made = os.fstat(copy)
+        if (made.st_uid, made.st_gid) != (status.st_uid, status.st_gid):
+            os.chown(copy, status.st_uid, status.st_gid)
+        wanted, inherited = _attributes(path), _attributes(copy)
+        for name in inherited.keys() - wanted.keys():
+            os.removexattr(copy, name)
+        for name, value in wanted.items() - inherited.items():
+            os.setxattr(copy, name, value)
+        os.chmod(copy, stat.S_IMODE(status.st_mode))
+    except PermissionError:
+        raise NotRewritten("its owner, group or attributes could not be kept") from None
+
+
+def _attributes(file: str | int) -> dict[str, bytes]:
+    """Access control lists are among them."""
+    try:
+        return {name: os.getxattr(file, name) for name in os.listxattr(file)}
+    except OSError as error:
+        if error.errno != errno.ENOTSUP:
+            raise
+        return {}
+
+
+def _overwrite(path: str, data: bytes) -> None:
+    """For systems where Python cannot copy attributes. After a failure or a signal the old bytes go back."""
+    with open(path, "r+b", buffering=0) as file:
+        old = file.readall()
+
+        def put(content: bytes) -> None:
+            done = file.seek(0)
+            while done < len(content):
+                done += file.write(content[done:])
+            file.truncate()
+
+        try:
+            put(data)
+            os.fsync(file.fileno())
+        except BaseException:
+            put(old)
+            raise

@@ -8,11 +8,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Final
 
+from temperino.engine import cleanup
 from temperino.engine.cache.folder import Cache
 from temperino.engine.disk.files import Files
 from temperino.engine.repairs.reporting import Reporting
@@ -110,13 +111,15 @@ def _shared_folder(cache: Cache | None) -> Iterator[str | None]:
     if cache is not None and cache.is_writable():
         yield cache.folder
         return
-    try:
-        temporary = tempfile.TemporaryDirectory(prefix="temperino-", ignore_cleanup_errors=True)
-    except OSError:
-        yield None
-        return
-    with temporary as folder:
-        yield folder
+    with ExitStack() as stack:
+        try:
+            with cleanup.lock:
+                temporary = tempfile.TemporaryDirectory(prefix="temperino-", ignore_cleanup_errors=True)
+                stack.enter_context(cleanup.afterwards(temporary.cleanup))
+        except OSError:
+            yield None
+        else:
+            yield temporary.name
 
 
 class Pool:
@@ -142,13 +145,14 @@ class Pool:
         self._urgency = urgencies(graph, sizes)
         self._inbox: SimpleQueue[tuple[int, Message]] = SimpleQueue()
         self._workers: dict[int, Worker] = {}
+        self._pids: list[int] = []  # of the dead ones too
         self._busy: dict[int, str] = {}
         self._crashes: dict[str, int] = {}
         self._deaths: dict[str, int] = {}
         self._reports: dict[str, Json] = {}
 
     def run(self, jobs: int) -> dict[str, Json]:
-        try:
+        with cleanup.afterwards(self._stop_workers):
             while self._waiting or self._busy:
                 for slot in range(jobs):
                     if slot not in self._busy:
@@ -160,10 +164,12 @@ class Pool:
                     self._receive(slot, message)
                 elif (jobs := message[0]) == 0:
                     break
-        finally:
-            for worker in self._workers.values():
-                worker.stop()
         return self._reports
+
+    def _stop_workers(self) -> None:
+        for worker in list(self._workers.values()):
+            worker.stop()
+        Cache(self._folder).discard_parts(self._pids)
 
     def resize(self, jobs: int) -> None:
         """From any thread. With no jobs it stops."""
@@ -178,7 +184,9 @@ class Pool:
         path = self._busy[slot] = max(ready, key=self._urgency.__getitem__)
         del self._waiting[path]
         if slot not in self._workers:
-            self._workers[slot] = Worker(__name__, partial(self._deliver, slot))
+            with cleanup.lock:
+                self._workers[slot] = Worker(__name__, partial(self._deliver, slot))
+                self._pids.append(self._workers[slot].pid)
             self._workers[slot].send(self._workspace.files.folders, self._modules, self._folder, self._unread)
         self._workers[slot].send(
             path, self._wanted.get(path, Reporting()), dict(self._crashes), path in self._deaths

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import replace
 from functools import cached_property
 from typing import Final
 
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.codec import encode
 from temperino.engine.core.item_record import Record, shift_diagnostic
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.project import Project
 from temperino.engine.repairs import slips
 from temperino.engine.repairs.includes import inclusions
+from temperino.engine.repairs.safety import are_safe
 from temperino.engine.repairs.search import Search
 from temperino.engine.runtime import trace_fault
 from temperino.engine.text.editing import applied
@@ -32,6 +31,8 @@ _BEYOND_MENDING: Final = (
     "unsupported",
     "cyclic-universes",
 )
+_NO_SLIP: Final = ("termination", "productivity", "positivity", "non-uniform", "bad-constructor")
+"""Errors that tell of a rule which the author must understand, whatever edit happens to get round it."""
 
 
 class Diagnosis:
@@ -48,6 +49,8 @@ class Diagnosis:
         self._document = Document(workspace, checked)
         self._left = FILE_STEPS
         self._variants: dict[Fix, CheckedFile] = {}
+        # The fixes that are alone of their round and edit no statement; whether each is safe, once judged.
+        self._unrivalled: dict[Fix, bool | None] = {}
 
     @cached_property
     def _faulty(self) -> list[CheckedItem]:
@@ -116,11 +119,25 @@ class Diagnosis:
         ]
         return replace(found, fixes=tuple(kept))
 
+    def with_safety(self, found: Diagnostic) -> Diagnostic:
+        """Marks its fix as safe, if it is. That checks the file again, so editors do not ask."""
+        if len(found.fixes) != 1 or (fix := found.fixes[0]) not in self._unrivalled:
+            return found
+        if self._unrivalled[fix] is None:
+            self._unrivalled[fix] = False
+            try:
+                self._unrivalled[fix] = are_safe(self._workspace, {self.checked.path: list(fix.edits)}, [])
+            except Exception as fault:
+                trace_fault(fault)
+        return replace(found, fixes=(replace(fix, safe=bool(self._unrivalled[fix])),))
+
     def _mended(self, item: CheckedItem, errors: list[Diagnostic]) -> list[Diagnostic]:
         if self._left <= 0 or any(found.code in _BEYOND_MENDING for found in errors):
             return errors
         first = min(errors, key=lambda found: (found.code != "syntax", found.code != "unknown-name"))
         if included := self._includes(item, first):
+            if len(included) == 1:
+                self._unrivalled[included[0]] = None
             return [replace(first, fixes=included)]
         allowance = min(ITEM_STEPS, self._left)
         search = Search(item, first, allowance)
@@ -128,8 +145,10 @@ class Diagnosis:
         self._left -= allowance - search.rehearsal.left
         if not found:
             return [_unmended(each, search) if each is first else each for each in errors]
-        safe = search.thorough and len(found) == 1 and search.outline.keeps_statements(found[0].edits)
-        fixes = tuple([Fix(slip.title, slip.edits, safe) for slip in found])
+        fixes = tuple([Fix(slip.title, slip.edits) for slip in found if slip not in search.opening])
+        is_alone = search.thorough and len(found) == len(fixes) == 1
+        if is_alone and search.outline.keeps_statements(fixes[0].edits):
+            self._unrivalled[fixes[0]] = None
         return [replace(_blamed(first, found), fixes=fixes)]
 
     def _includes(self, item: CheckedItem, error: Diagnostic) -> tuple[Fix, ...]:
@@ -144,15 +163,8 @@ class Diagnosis:
                 left = {each.start - shift for each in variant.diagnostics if each.severity == "error"}
                 known = {each.start for each in self.checked.diagnostics}
                 if left <= known and not any(item.start <= start < item.end for start in left):
-                    found.append(replace(fix, safe=_statements(self.checked) <= _statements(variant)))
-        return tuple([replace(fix, safe=fix.safe and len(found) == 1) for fix in found])
-
-
-def _statements(checked: CheckedFile) -> set[tuple[str, bytes]]:
-    """Comparable between a file and its variants."""
-    own = json.dumps(checked.path).encode()
-    stated = [meaning for meaning in checked.meanings if meaning.stored is not None]
-    return {(each.const.name, encode(each.declaration().type).replace(own, b"")) for each in stated}
+                    found.append(fix)
+        return tuple(found)
 
 
 def diagnosis_of(workspace: Workspace, checked: CheckedFile) -> Diagnosis:
@@ -185,7 +197,7 @@ def _blamed(error: Diagnostic, found: list[slips.Slip]) -> Diagnostic:
         closing = (Related(edit.start - 1, edit.start, "it should be closed after this"),)
         related = closing if slip.end <= edit.start == edit.end else ()
         return Diagnostic(slip.start, slip.end, error.code, slip.says, related=related)
-    if slip.says and (slip.plain or len(found) == 1):
+    if slip.says and error.code not in _NO_SLIP and (slip.plain or len(found) == 1):
         error = replace(error, message=f"{slip.says}\n{error.message}")
         error = replace(error, detail=error.detail and f"{slip.says}\n{error.detail}")
     if (slip.start, slip.end) == (error.start, error.end):

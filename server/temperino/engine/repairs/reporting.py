@@ -25,4 +25,6 @@ class Reporting:
         diagnosis = Diagnosis(workspace, checked)
         diagnosis.complete()
         tried = [diagnosis.with_tried_fixes(found) for found in report.diagnostics]
-        return replace(report, diagnostics=diagnosis.improved(tried))
+        return replace(
+            report, diagnostics=[diagnosis.with_safety(each) for each in diagnosis.improved(tried)]
+        )

@@ -44,6 +44,7 @@ class Search:
         self.rehearsal = Rehearsal(item, allowance)
         self.vocabulary = Vocabulary(item, self.outline)
         self.found: list[Slip] = []
+        self.opening: list[Slip] = []  # of those, the ones that open a goal: they explain, but are no fix
         self.thorough = False  # whether the round that found them was tried to its end
         self.searched_deeper = False
         self._tried: set[str] = set()
@@ -80,7 +81,17 @@ class Search:
         if result.failure >= 0 or not (result.finished or slip.plain):
             return False
         self.rehearsal.spend(_EARNEST_STEPS)
-        return self._is_clean(item.try_edits(edits), slip.plain)
+        outcome = item.try_edits(edits)
+        if not self._is_clean(outcome, slip.plain):
+            return False
+        if len(outcome.goals) <= len(item.goals):
+            return True
+        # In a script that is still being written, a step that cannot be read hides the goals after it.
+        is_under_way = bool(parsed.script) and all(word.text != "qed" for word in self.outline.words)
+        if is_under_way and self.error.code in ("syntax", "unknown-name"):
+            self.opening.append(slip)
+            return True
+        return False
 
     def _is_clean(self, outcome: Outcome, plain: bool) -> bool:
         statuses = ("ok", "incomplete") if plain else ("ok",)

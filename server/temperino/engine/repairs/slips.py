@@ -67,8 +67,12 @@ def _swap(outline: Outline, one: tuple[int, int], other: tuple[int, int], plain:
 
 
 def in_arguments(outline: Outline) -> Iterator[tuple[int, Slip]]:
-    """Each with its distance from the error. A word that is doubled counts as nearer."""
+    """Each with its distance from the error. A word that is doubled counts as nearer.
+
+    A `?` fits anywhere, so an edit that moves one is not plain, and none makes it the function.
+    """
     text = outline.text
+    holes = {atom for atom in outline.atoms if text[atom.start : atom.end].strip("() ") in ("?", "…")}
     for atom in outline.atoms:
         distance, other = outline.distance(atom.start, atom.end), outline.following(atom)
         before = outline.preceding(atom)
@@ -79,13 +83,15 @@ def in_arguments(outline: Outline) -> Iterator[tuple[int, Slip]]:
             says = f"{head} is given one argument too many, {outline.quoted(*atom[:2])}"
             yield (
                 distance // 4 if doubled else distance + outline.words_in(*atom[:2]) - 1,
-                _removal(outline, atom.start, atom.end, says, doubled),
+                _removal(outline, atom.start, atom.end, says, doubled and atom not in holes),
             )
         apart = 0
         while other is not None and apart < 3:
-            if text[other.start : other.end] != text[atom.start : atom.end]:
+            differs = text[other.start : other.end] != text[atom.start : atom.end]
+            if differs and (before is not None or other not in holes):
                 nearest = min(distance, outline.distance(other.start, other.end))
-                yield nearest + 4 * apart, _swap(outline, atom[:2], other[:2], not apart)
+                plain = not apart and atom not in holes and other not in holes
+                yield nearest + 4 * apart, _swap(outline, atom[:2], other[:2], plain)
             other, apart = outline.following(other), apart + 1
 
 

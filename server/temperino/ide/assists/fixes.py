@@ -32,7 +32,16 @@ def fixes(item: CheckedItem, start: int, end: int) -> Iterator[Action]:
                 for text in ([] if found.fixes else _replacements(item, found))
             ]
         yield from _actions(found)
-        yield from (action for action in guesses if error_count(item, action.edit) < error_count(item))
+        yield from (action for action in guesses if _helps(item, found, action.edit))
+
+
+def _helps(item: CheckedItem, found: Diagnostic, edit: Edit) -> bool:
+    """It takes an error away and opens no goal, but for the `?` of a new branch, or those that an unknown
+    name hid."""
+    outcome = item.try_edits([edit])
+    if found.code not in ("missing-branch", "unknown-name") and len(outcome.goals) > len(item.goals):
+        return False
+    return sum(each.severity == "error" for each in outcome.diagnostics) < error_count(item)
 
 
 def _known_errors(item: CheckedItem) -> list[Diagnostic]:
