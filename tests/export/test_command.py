@@ -81,6 +81,16 @@ def test_an_export_is_the_same_each_time_and_is_no_source_of_the_next(project):
     assert (project.folder / "out/base.ma").stat().st_mtime_ns == time
 
 
+def test_an_export_to_another_folder_is_a_source_only_if_it_is_named(project):
+    project.write("a.ma", GOOD)
+    for folder in ("old/first", "second"):
+        assert project.run("export", "-o", folder).returncode == 0
+    assert listing(project.folder / "second") == listing(project.folder / "old/first")
+    done = project.run("export", "old", "-o", "third")
+    assert done.returncode == 2 and "only an earlier export" in done.stderr
+    assert project.run("export", "old/first", "-o", "third").returncode == 0
+
+
 @pytest.mark.parametrize(
     ("folder", "cause"),
     [

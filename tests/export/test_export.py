@@ -13,9 +13,11 @@ from temperino.engine.disk.sources import sources_under
 from temperino.engine.report import report_of
 from temperino.engine.runtime import on_large_stack
 from temperino.engine.workspace import Workspace
-from temperino.export.development import Development, closure
+from temperino.export.development import closure
 from temperino.export.folder import save
 from temperino.export.places import places_of
+from temperino.export.read_back import verified
+from temperino.export.terms import Writer
 from temperino.kernel.terms import GENERATED, Const, Match, Numeral, Sort, Var
 from temperino.kernel.traverse import children
 from temperino.syntax.lexer import token_spans
@@ -52,8 +54,8 @@ def exported(tmp_path_factory):
     def export(paths):
         workspace, sources = checked(paths)
         places = places_of(workspace.files, [file.path for file in sources], [])
-        development = Development(sources, places)
-        texts = {page.file: page.text() for page in development.pages.values()}
+        development = verified(sources, places, lambda *_: None)
+        texts = development.texts()
         save(str(folder), texts)
         _, copies = checked(sources_under(str(folder)))
         for file in copies:
@@ -74,7 +76,7 @@ def exported(tmp_path_factory):
             return Path(path).relative_to(folder).as_posix(), const.name, const.variant
 
         found = {read(each.const): each.declaration() for file in copies for each in file.meanings}
-        for block, _ in development.blocks:
+        for block in development.helpers + [block for block, _ in development.blocks]:
             for const, declaration in block.members.items():
                 for part in ("type", "body") if hasattr(declaration, "body") else ("type",):
                     before, after = getattr(declaration, part), getattr(found[written(const)], part)
@@ -231,9 +233,62 @@ def test_a_deep_numeral_is_written(project, exported):
     assert texts["a.ma"].count("S") == 3000
 
 
-def test_a_compact_numeral_is_written_in_digits(project, exported):
-    texts, notes = exported(project.write("a.ma", project.HEADER + "definition n : nat ≝ S 1000000."))
-    assert "S 1000000" in texts["a.ma"] and "alias num" in texts["a.ma"] and not notes
+def test_large_numerals_are_written_without_digits_and_still_compute(project, exported):
+    project.write("b.ma", project.HEADER + f"definition huge : nat ≝ 1{'0' * 99}. definition m ≝ 1000000.")
+    source = """
+        include "b.ma".
+        definition n : nat ≝ 20013.
+        definition deep : nat ≝ 10000.
+        lemma next : Eq nat (S m) 1000001. % qed.
+        lemma carry : Eq nat (S 19999) 20000. % qed.
+        lemma across : Eq nat (S deep) 10001. % qed.
+        definition before ≝ match huge with [ O ⇒ true | S p ⇒ false ].
+        lemma positive : Eq bool before false. % qed.
+    """
+    texts, notes = exported(project.write("a.ma", source))
+    assert "definition n : nat ≝ S (S (S (add_1e1_1 (add_1e4_1 (add_1e4_1 O)))))." in texts["a.ma"]
+    assert texts["base.ma"].count("definition add_1e") == 99 and not notes
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "record R : Prop ≝ { n_1 : bool; d : Eq bool n_1 n → Eq nat O O; n : bool }.",
+        "record R : Type[0] ≝ { n_1 : bool; d : Eq bool n_1 n; n : bool }.",
+        "record R : Prop ≝ { Set : bool; Set_ : bool; d : Eq bool Set Set_ }.",
+        "record R : Type[0] ≝ { Set : bool; Set_1 : bool; Set_ : bool; d : Eq bool Set Set_1 }.",
+        "axiom n_1 : bool. record R : Prop ≝ { d : Eq bool n n; n : bool }. axiom n_2 : R.",
+        "record R : Prop ≝ { Set : bool }. axiom Set_1 : R. record Q : Prop ≝ { Set_2 : bool }.",
+        "axiom Set : bool. record R : Prop ≝ { Set_1 : bool; d : Eq bool Set Set_1 }.",
+        "record R (a:bool) (p:Eq ? a a) : Prop ≝ { a : bool; q : Eq ? p p }.",
+        "inductive Set : Type[0] ≝ k : Set. definition Set_1_ind ≝ k. definition i ≝ Set_1_ind.",
+        "axiom Set : bool. definition f ≝ λSet_1:bool. λSet0:bool. Eq bool Set Set_1 → ∀Set. Eq ? Set Set0.",
+        "definition k ≝ n. let rec n (n_1:nat) on n_1 : bool ≝ k.",
+        "inductive t : Type[0] ≝ Set : t | Set_1 : t. definition f ≝ λx. match x with [ Set ⇒ O | _ ⇒ 1 ].",
+    ],
+)
+def test_a_changed_name_neither_captures_nor_merges(project, exported, source):
+    project.write("n.ma", project.HEADER + "axiom n : bool.")
+    _, notes = exported(project.write("a.ma", 'include "n.ma". ' + source))
+    assert not [note for note in notes if "left out" in note]
+
+
+def test_what_is_misread_is_left_out_with_all_that_rests_on_it(project, exported, monkeypatch):
+    bind = Writer.bind
+    monkeypatch.setattr(Writer, "bind", lambda self, name: "x" if name == "y" else bind(self, name))
+    source = """
+        definition first ≝ λx,y:bool. x.
+        definition user ≝ first true.
+        definition typed : nat → bool → nat ≝ λx:nat. λy:bool. x.
+        definition apart ≝ O.
+    """
+    texts, notes = exported(project.write("a.ma", project.HEADER + source))
+    assert notes == [
+        "`first` is left out: written out in full, it would have another meaning",
+        "`user` is left out: it rests on `first`, which is left out",
+        "`typed` is left out: written out in full, it does not check",
+    ]
+    assert texts["a.ma"].count("definition") == 1
 
 
 def test_a_term_that_only_sharing_keeps_small_is_left_out(project, exported):

@@ -62,6 +62,7 @@ class Editor:
         self.client.text_document_did_change(types.DidChangeTextDocumentParams(document, changes))
 
     def close(self, uri):
+        del self.versions[uri]
         self.client.text_document_did_close(
             types.DidCloseTextDocumentParams(types.TextDocumentIdentifier(uri))
         )
@@ -92,6 +93,14 @@ class Editor:
         async with asyncio.timeout(PATIENCE):
             while not condition():
                 await asyncio.sleep(0.01)
+
+    def edits(self, edit):
+        """Those of a `WorkspaceEdit`, by URI. Each must be for the version that the editor holds."""
+        if edit.document_changes is None:
+            return edit.changes
+        documents = [each.text_document for each in edit.document_changes]
+        assert [each.version for each in documents] == [self.versions.get(each.uri) for each in documents]
+        return {each.text_document.uri: each.edits for each in edit.document_changes}
 
     def worker(self):
         [pid] = children(self.process.pid)

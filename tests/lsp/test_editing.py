@@ -128,7 +128,7 @@ async def test_a_slip_is_diagnosed_after_its_errors_are_out_and_stays_so(editor)
     params = types.CodeActionParams(types.TextDocumentIdentifier(uri), error.range, context)
     action = (await editor.request(types.TEXT_DOCUMENT_CODE_ACTION, params))[0]
     assert (action.title, list(action.diagnostics)) == ("Swap `true` and `O`", [error])
-    assert [edit.range.start.line for edit in action.edit.changes[uri]] == [3, 3]
+    assert [edit.range.start.line for edit in editor.edits(action.edit)[uri]] == [3, 3]
 
 
 async def test_waiting_for_a_version_yet_to_come(editor):

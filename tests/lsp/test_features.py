@@ -27,7 +27,7 @@ def starts(ranges):
 
 
 def apply(editor, edit):
-    for uri, edits in edit.changes.items():
+    for uri, edits in editor.edits(edit).items():
         for each in reversed(edits):
             start, end = each.range.start, each.range.end
             editor.change(uri, (start.line, start.character), (end.line, end.character), each.new_text)

@@ -4,6 +4,8 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
+from temperino.library.release import library_folder
+
 
 def at(uri, line, character, **more):
     return {"textDocument": {"uri": uri}, "position": {"line": line, "character": character}, **more}
@@ -11,7 +13,9 @@ def at(uri, line, character, **more):
 
 async def rename(editor, uri, name):
     """Of the object that line 1 declares."""
-    return (await editor.ask("textDocument/rename", at(uri, 1, 11, newName=name))).changes
+    edit = await editor.ask("textDocument/rename", at(uri, 1, 11, newName=name))
+    assert edit.changes is None
+    return editor.edits(edit)
 
 
 async def test_ranges_in_a_closed_file_count_its_own_characters(editor, project):
@@ -34,6 +38,20 @@ async def test_a_folder_counts_from_when_it_is_added_until_it_is_removed(editor,
         event = types.WorkspaceFoldersChangeEvent(added, removed)
         editor.client.workspace_did_change_workspace_folders(types.DidChangeWorkspaceFoldersParams(event))
         assert len(await rename(editor, uri, "uno")) == files
+
+
+async def test_no_edit_is_offered_in_the_installed_library(editor, project):
+    uri = project.write(f"{library_folder()}/lib.ma", "").as_uri()
+    project.write(f"{library_folder()}/base.ma", "inductive t : Prop ≝ k : t.")
+    editor.open("definition one : t ≝ ?.", uri=uri)
+    assert await editor.settled(uri) == ["open-goal"]
+    hole = at(uri, 1, 21)["position"]
+    place = {"textDocument": {"uri": uri}, "range": {"start": hole, "end": hole}}
+    assert not await editor.ask("textDocument/codeAction", {**place, "context": {"diagnostics": []}})
+    search = {"command": "temperino.searchProof", "arguments": [{"uri": uri, "position": hole}]}
+    for refused in (rename(editor, uri, "uno"), editor.ask("workspace/executeCommand", search)):
+        with pytest.raises(JsonRpcException, match="installed library"):
+            await refused
 
 
 @pytest.fixture

@@ -136,6 +136,25 @@ class TestDeaths:
         assert await editor.settled(uri) == ["unknown-name", "internal-error", "type-mismatch", "open-goal"]
         assert editor.diagnostics(uri)[1].range.start.line == 2
 
+    async def kill_in_the_long_proof(self, editor, uri):
+        """Returns once the item is marked."""
+        editor.client.progress_reports.clear()
+        await editor.until(lambda: any(editor.client.progress_reports.values()))
+        await editor.hover(uri, 3, 25)
+        psutil.Process(editor.worker()).kill()
+        assert "internal-error" in await editor.settled(uri)
+
+    async def test_a_marked_item_is_tried_again_once_after_any_edit_and_always_after_its_own(self, editor):
+        uri = await start_a_long_check(editor)
+        await self.kill_in_the_long_proof(editor, uri)
+        editor.change(uri, (4, 0), (4, 0), " ")
+        await self.kill_in_the_long_proof(editor, uri)
+        editor.change(uri, (4, 0), (4, 0), " ")
+        assert "internal-error" in await editor.settled(uri)
+        editor.change(uri, (2, 11), (2, 11), "x")
+        editor.change(uri, (2, 11), (2, 12), "")
+        await self.kill_in_the_long_proof(editor, uri)
+
     async def test_a_worker_killed_at_rest_costs_nothing(self, editor):
         uri = editor.open(LAST)
         await editor.wait(uri)

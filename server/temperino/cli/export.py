@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import partial
 from pathlib import Path
 
 import click
@@ -17,24 +18,25 @@ from temperino.engine.repairs.reporting import Reporting
 from temperino.engine.runtime import on_large_stack
 from temperino.engine.workspace import Workspace
 from temperino.export.development import Development, closure
-from temperino.export.folder import Refused, is_export, require_apart, save
+from temperino.export.folder import Refused, require_apart, save
+from temperino.export.names import BASE_URI
 from temperino.export.places import places_of
+from temperino.export.read_back import verified
 from temperino.refiner.errors import counted
 
 
 def export(workspace: Workspace, arguments: tuple[str, ...], folder: str, jobs: int | None) -> int:
     try:
-        paths = _sources(workspace, arguments, folder)
+        paths = _sources(workspace, arguments)
         require_apart(folder, paths)
-        with Progress() as progress:
-            workspace.monitor = progress
-            files = on_large_stack(lambda: _check(workspace, paths, jobs or usable_cores(), progress))
+        check = partial(_check, jobs=jobs or usable_cores())
+        files = on_large_stack(lambda: check(workspace, paths))
         every = list(dict.fromkeys(paths + [file.path for file in files]))
         require_apart(folder, every)
         folders = [real_path(each if os.path.isdir(each) else Path(each).parent) for each in arguments]
         places = places_of(workspace.files, every, folders)
-        development = on_large_stack(lambda: Development(files, places))
-        others = save(folder, {page.file: page.text() for page in development.pages.values()})
+        development = on_large_stack(lambda: verified(files, places, check))
+        others = save(folder, development.texts())
     except Refused as refusal:
         raise WrongCall(str(refusal)) from refusal
     except OSError as error:
@@ -44,22 +46,30 @@ def export(workspace: Workspace, arguments: tuple[str, ...], folder: str, jobs: 
     return _report(files, development, folder, others)
 
 
-def _sources(workspace: Workspace, arguments: tuple[str, ...], folder: str) -> list[str]:
-    """An earlier export that lies inside a named folder is no source."""
-    real, again = Path(real_path(folder)), is_export(folder)
+def _sources(workspace: Workspace, arguments: tuple[str, ...]) -> list[str]:
+    """An earlier export is a source only if it is named itself, and not merely a folder around it."""
     found: list[str] = []
     for argument in arguments:
         paths = [require_readable(workspace, source) for source in sources_of([argument])]
-        outside = [path for path in paths if not Path(path).is_relative_to(real)]
-        found += outside if again and outside else paths
+        if os.path.isdir(argument) and not _is_exported(workspace, os.path.join(real_path(argument), "root")):
+            paths = [path for path in paths if not _is_exported(workspace, path)]
+        if not paths:
+            raise Refused(f"{argument}: this folder holds no source, only an earlier export")
+        found += paths
     return list(dict.fromkeys(found))
 
 
-def _check(workspace: Workspace, paths: list[str], jobs: int, progress: Progress) -> list[CheckedFile]:
+def _is_exported(workspace: Workspace, path: str) -> bool:
+    return workspace.files.uri_of(path).startswith(f"{BASE_URI}/")
+
+
+def _check(workspace: Workspace, paths: list[str], jobs: int) -> list[CheckedFile]:
     # The terms of other processes reach this one only through a cache.
     shared = workspace.cache is not None and workspace.cache.is_writable()
-    check_files(workspace, paths, jobs if shared else 1, progress.expect, Reporting())
-    return closure([workspace.check(path) for path in paths])
+    with Progress() as progress:
+        workspace.monitor = progress
+        check_files(workspace, paths, jobs if shared else 1, progress.expect, Reporting())
+        return closure([workspace.check(path) for path in paths])
 
 
 def _report(files: list[CheckedFile], development: Development, folder: str, others: list[str]) -> int:

@@ -24,8 +24,8 @@ class Difference:
 class Comparison:
     """A constant corresponds to the one that the same item declares at the same place."""
 
-    def __init__(self) -> None:
-        self._images: dict[Const, Const] = {}
+    def __init__(self, images: dict[Const, Const] | None = None) -> None:
+        self._images = {} if images is None else images
         self._paired: set[CheckedFile] = set()
         self._same: set[tuple[Term, Term]] = set()
 
@@ -57,7 +57,7 @@ class Comparison:
         if type(one) is not type(other):
             return False
         if isinstance(one, Term) and isinstance(other, Term):
-            return self._terms(one, other)
+            return self.terms(one, other)
         if isinstance(one, Fixpoint) and isinstance(other, Fixpoint) and one.decreasing != other.decreasing:
             return False
         if isinstance(one, Declaration):
@@ -69,7 +69,7 @@ class Comparison:
                 return False
         return True
 
-    def _terms(self, one: Term, other: Term) -> bool:
+    def terms(self, one: Term, other: Term) -> bool:
         if type(one) is not type(other) or (one.size, one.loose) != (other.size, other.loose):
             return False
         if isinstance(one, Var) or (one, other) in self._same:
@@ -77,23 +77,28 @@ class Comparison:
         if isinstance(one, Const):
             return self._images.get(one) is other
         if isinstance(one, Numeral) and isinstance(other, Numeral):
-            return one.value == other.value and self._terms(one.inductive, other.inductive)
+            return one.value == other.value and self.terms(one.inductive, other.inductive)
         if isinstance(one, Sort) and isinstance(other, Sort):
             return (one.family, one.levels) == (other.family, other.levels)
         if (
             isinstance(one, Match)
             and isinstance(other, Match)
-            and not self._terms(one.inductive, other.inductive)
+            and not self.terms(one.inductive, other.inductive)
         ):
             return False
         ones, others = children(one), children(other)
         if len(ones) != len(others):
             return False
         for child, other_child in zip(ones, others, strict=True):
-            if not self._terms(child, other_child):
+            if not self.terms(child, other_child):
                 return False
         self._same.add((one, other))
         return True
+
+
+def same_terms(ones: list[Term], others: list[Term], images: dict[Const, Const]) -> bool:
+    """α-equivalence, where each constant on the left must have its image on the right."""
+    return all(map(Comparison(images).terms, ones, others))
 
 
 def _stored_in(record: Record) -> list[Stored | None]:

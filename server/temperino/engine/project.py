@@ -8,8 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
+from pathlib import Path
 from typing import Final
 
+from temperino.engine.disk.search_path import is_installed_library
 from temperino.engine.document import Document
 from temperino.engine.text.words import NAME, Word, mentions, without_comments, words
 from temperino.engine.workspace import Workspace
@@ -88,6 +90,10 @@ def sources(folder: str, deep: bool = True) -> Iterator[str]:
                 yield os.path.join(parent, name)
 
 
+def _is_under(path: str, folders: list[str]) -> bool:
+    return any(Path(path).is_relative_to(folder) for folder in folders)
+
+
 class Project:
     """The editor's folders, the open files, and the developments that those belong to."""
 
@@ -104,6 +110,24 @@ class Project:
         for home in homes:
             found += sources(home, os.path.isfile(os.path.join(home, "root")))
         return list(dict.fromkeys(opened + [self._files.real(path) for path in dict.fromkeys(found)]))
+
+    def editable(self, paths: list[str], origin: str) -> set[str]:
+        """Those of the files that a refactoring begun in the file `origin` may change.
+
+        They lie in the editor's folders: being open is not enough, as going to a definition opens any file.
+        If the editor has no folder, the development of `origin` stands in, unless it is on an include path.
+        """
+        folders, files = self._folders, self._files
+        if not folders:
+            home = files.folders_for(origin)[0]
+            libraries = files.folders + [
+                each for path in files.overlays for each in files.folders_for(path)[1:]
+            ]
+            folders = [] if _is_under(home, [files.real(each) for each in libraries]) else [home]
+        inside = {path for path in paths if _is_under(path, folders)}
+        if inside != set(paths):  # a link may lead to the others
+            inside |= {files.real(path) for folder in folders for path in sources(folder)}.intersection(paths)
+        return {path for path in inside if not is_installed_library(path)}
 
     def text(self, path: str) -> str:
         self._workspace.monitor.poll()

@@ -111,6 +111,17 @@ class Workspace:
         self.revision += changed
         return changed
 
+    def retry_faults(self) -> None:
+        """Drop the results that rest on a dead worker or a lack of memory, for the next check to redo."""
+        self.monitor.crashes = {}
+        for module in self.modules.values():
+            reliable = [record for record in module.candidates.records if record.reliable]
+            if module.latest is not None and not all(record.reliable for record in module.latest.records):
+                module.latest = None
+            module.candidates = Candidates()
+            module.candidates.records = reliable
+        self.revision += 1
+
     def cached(self, paths: list[str]) -> dict[str, CheckedFile]:
         """Those of the files whose results are at hand without refining anything."""
         found = {}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from temperino.export.blocks import Block
-from temperino.export.names import Names, is_name, stem
 from temperino.export.terms import Writer
 from temperino.kernel.declarations import CoFixpoint, Definition, Fixpoint, Inductive
 from temperino.kernel.terms import Const, Lambda, Product, Term
@@ -74,7 +73,7 @@ def _types(writer: Writer, block: Block, first: Inductive) -> None:
         _after(writer, ":", _beyond(family.type, first.params), 4)
         writer.put(" ≝")
         if block.kind == "record":
-            _fields(writer, block)
+            _fields(writer, block, family)
             continue
         for constructor in family.constructors:
             writer.put(f"\n| {writer.names.own(constructor)}")
@@ -82,25 +81,18 @@ def _types(writer: Writer, block: Block, first: Inductive) -> None:
         writer.put("" if family.constructors else " ")
 
 
-def fields_of(block: Block, names: Names) -> list[tuple[str, Term]]:
-    """The name and the type of each field, if the block is a record."""
-    record = block.members[block.leader]
-    if block.kind != "record" or not isinstance(record, Inductive):
-        return []
+def _fields(writer: Writer, block: Block, record: Inductive) -> None:
+    """A field takes the name of its projection. One that has none is renamed if it would hide a name."""
     projections = {const.name: const for const, each in block.members.items() if isinstance(each, Fixpoint)}
-    found: list[tuple[str, Term]] = []
-    type = _beyond(block.members[record.constructors[0]].type, record.params)
-    while isinstance(type, Product):
-        name = type.name if is_name(type.name) else f"{stem(type.name)}_"
-        found.append((names.own(projections[type.name]) if type.name in projections else name, type.domain))
-        type = type.body
-    return found
-
-
-def _fields(writer: Writer, block: Block) -> None:
+    type, separator = _beyond(block.members[record.constructors[0]].type, record.params), ""
     writer.put(" {")
-    for index, (name, type) in enumerate(fields_of(block, writer.names)):
-        writer.put(f"{';' if index else ''}\n  {name}")
-        _after(writer, ":", type, 4)
+    while isinstance(type, Product):
+        projection = projections.pop(type.name, None)
+        name = (
+            writer.names.field(type.name, writer.taken) if projection is None else writer.spelled[projection]
+        )
+        writer.put(f"{separator}\n  {name}")
+        _after(writer, ":", type.domain, 4)
         writer.enter(name)
+        type, separator = type.body, ";"
     writer.put("\n}")

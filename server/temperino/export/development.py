@@ -12,6 +12,7 @@ from temperino.export.blocks import Block, commands_of
 from temperino.export.explicit import Explicit
 from temperino.export.irrelevance import Casts
 from temperino.export.names import Names
+from temperino.export.numerals import Numerals
 from temperino.export.page import Page
 from temperino.export.terms import Unwritable
 from temperino.kernel.environment import Environment
@@ -38,12 +39,20 @@ def closure(named: list[CheckedFile]) -> list[CheckedFile]:
 
 @final
 class Development:
-    """`files` is a `closure`, and `places` gives the name of each in the export."""
+    """`files` is a `closure`, and `places` gives the name of each in the export.
 
-    def __init__(self, files: list[CheckedFile], places: dict[str, str]) -> None:
+    `omitted` holds constants that must be left out, each with the reason.
+    """
+
+    def __init__(
+        self, files: list[CheckedFile], places: dict[str, str], omitted: dict[Const, str] | None = None
+    ) -> None:
+        self._omitted = omitted or {}
+        self._numerals = Numerals()
         self.names = Names([meaning.const for file in files for meaning in file.meanings])
         self.pages: dict[str, Page] = {}  # by module
         self.blocks: list[tuple[Block, Universes]] = []
+        self.helpers: list[Block] = []  # the definitions that casts and numerals need
         self.notes: list[Note] = []
         self.objects = 0
         self._needed: set[Const] = set()
@@ -56,6 +65,10 @@ class Development:
                     self._needed.update(meaning.mentions)
         for file in files:
             self._write_file(file, Page(self.names, places[file.path], file.module))
+
+    def texts(self) -> dict[str, str]:
+        """The text of each file, by its name in the export."""
+        return {page.file: page.text() for page in self.pages.values()}
 
     def _write_file(self, file: CheckedFile, page: Page) -> None:
         self.pages[file.module] = page
@@ -74,7 +87,7 @@ class Development:
         for index in range(len(file.records)):
             if index in arrivals:
                 universes = Universes([(each.low, each.high) for item, each in stated if item <= index])
-            explicit = Explicit(Environment(universes), casts)
+            explicit = Explicit(Environment(universes), casts, self._numerals)
             self._write_item(file, index, explicit)
             if not stated or index < stated[0][0]:
                 numbers |= explicit.universes
@@ -108,13 +121,17 @@ class Development:
         """Why it cannot be written, or else ""."""
         members = {each.const: each.declaration() for each in meanings}
         for meaning in meanings:
+            if meaning.const in self._omitted:
+                return self._omitted[meaning.const]
             for const in meaning.mentions:
                 if const not in members and not self.names.is_declared(const):
                     return f"it rests on `{const.name}`, which is left out"
         try:
             block = Block(kind, members).rewritten(explicit.term)
-            while explicit.casts.pending:
-                page.write(explicit.casts.pending.pop().rewritten(explicit.term))
+            while self._numerals.pending or explicit.casts.pending:
+                helper = (self._numerals.pending or explicit.casts.pending).pop(0).rewritten(explicit.term)
+                self.pages[helper.leader.module].write(helper)
+                self.helpers.append(helper)
             page.write(block)
         except (Unwritable, LimitError) as error:
             return str(error)

@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import Final, final
 
 from temperino.export.irrelevance import Casts
+from temperino.export.numerals import Numerals, iterated
 from temperino.export.terms import Unwritable
+from temperino.kernel.declarations import Constructor
 from temperino.kernel.environment import Environment
 from temperino.kernel.reduction import telescope, whnf
 from temperino.kernel.retyping import Retyper
@@ -14,10 +16,12 @@ from temperino.kernel.terms import (
     EMPTY,
     PROP,
     App,
+    Const,
     Context,
     Lambda,
     Let,
     Match,
+    Numeral,
     Product,
     Sort,
     Term,
@@ -28,8 +32,10 @@ from temperino.kernel.terms import (
 )
 from temperino.refiner.rebuild import abstract, map_children
 from temperino.refiner.unification.unify import tidy_sort
+from temperino.syntax.terms.term_parser import MAX_NESTING
 
 _LARGEST_TERM: Final = 5_000_000
+_LARGEST_UNARY: Final = MAX_NESTING // 2  # leaves room for the parentheses of the term around it
 
 
 def binds(branch: Term, fields: int) -> bool:
@@ -44,10 +50,11 @@ def binds(branch: Term, fields: int) -> bool:
 class Explicit:
     """A sort that lies above every declared universe stays as it is. `universes` gathers the others."""
 
-    def __init__(self, env: Environment, casts: Casts) -> None:
+    def __init__(self, env: Environment, casts: Casts, numerals: Numerals) -> None:
         self.env = env
         self.retyper = Retyper(env)
         self.casts = casts
+        self.numerals = numerals
         self.universes: set[str] = set()
 
     def term(self, term: Term, type: Term | None) -> Term:
@@ -74,10 +81,14 @@ class Explicit:
                 sort = universe(str(int(sort.levels[0][0])), sort.family)
             self.universes.update([name for name, _ in sort.levels])
             return sort
+        if isinstance(term, Numeral):
+            zero, successor = self.env.inductive(term.inductive).constructors
+            return self.numerals.added(term.inductive, successor, term.value, zero)
         if term.size == 1:
             return term
         if isinstance(term, App):
-            return self._application(context, term)
+            is_deep = term.depth > _LARGEST_UNARY
+            return (self._successors(context, term) if is_deep else None) or self._application(context, term)
         if isinstance(term, Match):
             return self._match(context, term)
         if isinstance(term, Let):
@@ -85,6 +96,23 @@ class Explicit:
             body = self._visit(context.define(term.name, term.type, term.value), term.body)
             return Let(term.name, self._visit(context, term.type), value, body)
         return map_children(context, term, self._visit)
+
+    def _successors(self, context: Context, term: App) -> Term | None:
+        """`S (S (… t))`, shortened if it is too deep to be read. None if the head is no such constructor."""
+        head = term.head
+        if not isinstance(head, Const) or not isinstance(self.env.declaration(head), Constructor):
+            return None
+        nat, type = self.env.constructor(head).inductive, self.env.type_of(head)
+        if not (isinstance(type, Product) and type.domain is nat and type.body is nat):
+            return None
+        count = 0
+        rest: Term = term
+        while isinstance(rest, App) and rest.head is head:
+            count, rest = count + 1, rest.args[0]
+        rest = self._visit(context, rest)
+        if count > _LARGEST_UNARY and not self.env.inductive(nat).coinductive:
+            return self.numerals.added(nat, head, count, rest)
+        return iterated(head, count, rest)
 
     def _application(self, context: Context, term: App) -> Term:
         """The arguments from `done` on are yet to be substituted in `type`."""

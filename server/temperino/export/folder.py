@@ -22,7 +22,7 @@ def _signed(body: bytes) -> bytes:
     return f"(* Written by `temperino export`, signature {signature}. *)\n\n".encode() + body
 
 
-def is_export(folder: str) -> bool:
+def _is_export(folder: str) -> bool:
     root = Path(folder, "root")
     return root.is_file() and os.access(root, os.R_OK) and root.read_bytes() == _ROOT
 
@@ -37,7 +37,7 @@ def require_apart(folder: str, sources: list[str]) -> None:
     for source in sources:
         if Path(source).is_relative_to(real):
             raise Refused(f"{folder}: this folder holds the source {source}; export to a folder of its own")
-    if os.path.isdir(folder) and not is_export(folder):
+    if os.path.isdir(folder) and not _is_export(folder):
         other = "root" if os.path.lexists(Path(folder, "root")) else next(sources_under(folder), None)
         if other is not None:
             found = f"`{os.path.basename(other)}`, which is no part of an export"

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container
+from itertools import chain, count
 from typing import Final, final
 
 from temperino.export.blocks import Block, mentions_of
@@ -49,14 +50,23 @@ class Names:
         self._heights: dict[Const, int] = {}
 
     def spare(self, const: Const) -> str:
-        """A name that nothing else has."""
+        """A name that nothing else has. That of a type is also no prefix of one, as its lemmas will be."""
         if const not in self._spares:
-            number = 1
-            while f"{stem(const.name)}_{number}" in self._taken:
-                number += 1
-            self._spares[const] = f"{stem(const.name)}_{number}"
+            names = (f"{stem(const.name)}_{number}" for number in count(1))
+            free = (name for name in names if name not in self._taken)
+            if const.variant == INDUCTIVE:
+                free = (name for name in free if not any(each.startswith(f"{name}_") for each in self._taken))
+            self._spares[const] = next(free)
             self._taken.add(self._spares[const])
         return self._spares[const]
+
+    def field(self, name: str, hidden: Container[str]) -> str:
+        """For a field without a projection, whose name the file may not have declared, nor `hidden` hold."""
+        names = chain([name], (f"{stem(name)}_{number}" for number in count(1)))
+        taken = self._taken - (self._meanings.keys() & {name})
+        found = next(each for each in names if is_name(each) and each not in taken and each not in hidden)
+        self._taken.add(found)
+        return found
 
     def own(self, const: Const) -> str:
         """The name that it is declared under."""

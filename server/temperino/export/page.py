@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from temperino.export.blocks import Block
-from temperino.export.commands import fields_of, write_command
+from temperino.export.commands import write_command
 from temperino.export.names import Names
 from temperino.export.terms import Writer
 from temperino.kernel.declarations import Constructor
@@ -60,19 +60,16 @@ class Page:
     def _write(self, block: Block) -> None:
         names = self.names
         declared = {const: names.own(const) for const in block.members}
-        fields = [name for name, _ in fields_of(block, names)]
         hidden = [
             names.own(const) for const, each in block.members.items() if not isinstance(each, Constructor)
         ]
-        spelled, aliases = self._spell(block.mentions(), {*hidden, *fields})
-        writer = Writer(names, spelled | declared, fields)
+        spelled, aliases = self._spell(block.mentions(), set(hidden))
+        writer = Writer(names, spelled | declared)
         write_command(writer, block)
         if writer.has_arrow and not self.has_arrow:
             self.has_arrow = True
             self._lines += ["", _ARROW]
         self._lines.append("")
-        if writer.has_numeral:
-            self._lines.append('alias num (instance 0) = "natural number".')
         self._lines += [f'alias id "{name}" = "{names.reference(const)}".' for name, const in aliases.items()]
         self._lines.append(writer.text())
         names.declare(block, self.file)

@@ -16,7 +16,6 @@ from temperino.kernel.terms import (
     Lambda,
     Let,
     Match,
-    Numeral,
     Product,
     Sort,
     Term,
@@ -36,13 +35,13 @@ class Unwritable(Exception):
 class Writer:
     """Of the terms of one command, which are `Explicit`. No variable hides another, or a constant in use."""
 
-    def __init__(self, names: Names, spelled: dict[Const, str], reserved: list[str]) -> None:
+    def __init__(self, names: Names, spelled: dict[Const, str]) -> None:
         self.names = names
         self.spelled = spelled
-        self.has_arrow = self.has_numeral = False
+        self.has_arrow = False
         self._parts: list[str] = []
         self._bound: list[str] = []
-        self._taken = {*spelled.values(), *reserved, "rec", "corec"}
+        self.taken = {*spelled.values(), "rec", "corec"}
         self._numbers: dict[str, int] = {}  # below which every number after that stem is taken
 
     def text(self) -> str:
@@ -53,23 +52,23 @@ class Writer:
 
     def bind(self, wanted: str) -> str:
         """A name for the next variable, which is in scope from `enter` on."""
-        if is_name(wanted) and wanted not in self._taken:
+        if is_name(wanted) and wanted not in self.taken:
             return wanted
         base = stem(wanted)
         number = self._numbers.get(base, 0)
-        while f"{base}{number}" in self._taken:
+        while f"{base}{number}" in self.taken:
             number += 1
         self._numbers[base] = number
         return f"{base}{number}"
 
     def enter(self, name: str) -> None:
         self._bound.append(name)
-        self._taken.add(name)
+        self.taken.add(name)
 
     def leave(self, count: int) -> None:
         for _ in range(count):
             name = self._bound.pop()
-            self._taken.discard(name)
+            self.taken.discard(name)
             self._numbers.pop(name.rstrip("0123456789"), None)
 
     def gap(self, term: Term, indent: int) -> None:
@@ -89,9 +88,6 @@ class Writer:
             self._let(term, indent)
         elif isinstance(term, Match):
             self._match(term, indent)
-        elif isinstance(term, Numeral):
-            self.has_numeral = True
-            self.put(str(term.value))
         else:
             assert isinstance(term, Sort)
             self.put(_sort(term))

@@ -33,12 +33,21 @@ def refusing() -> Iterator[None]:
 
 
 def workspace_edit(editor: Editor, changes: list[tuple[Document, list[Edit]]]) -> Json:
+    """Carries the version of each open file if the client allows, so that it can refuse an outdated edit."""
     found: dict[str, list[Json]] = {}
     for document, edits in changes:
         for edit in edits:
             place = editor.location(Location(document, edit.start, edit.end))
             found.setdefault(place["uri"], []).append({"range": place["range"], "newText": edit.text})
-    return {"changes": found}
+    if not editor.client.can("workspace", "workspaceEdit", "documentChanges"):
+        return {"changes": found}
+    versions = {uri: buffer.version for uri, buffer in editor.buffers.items()}
+    return {
+        "documentChanges": [
+            {"textDocument": {"uri": uri, "version": versions.get(uri)}, "edits": edits}
+            for uri, edits in found.items()
+        ]
+    }
 
 
 def view_of(editor: Editor, uri: str) -> View:

@@ -47,6 +47,7 @@ class Server(JsonRPCServer):
         self._ids = itertools.count()
         self._worker: Worker | None = None
         self._crashes: dict[str, int] = {}
+        self._retried: set[str] = set()
         self._deaths = 0  # since a worker last got through every open file
         self._work_done = WorkDone(self.protocol, "Checking")
         self._installing = WorkDone(self.protocol, "Installing Matita's library")
@@ -227,11 +228,12 @@ class Server(JsonRPCServer):
                 loop.call_soon_threadsafe(self._receive, message)
 
         worker = self._worker = Worker(session.__name__, deliver)
-        worker.send("configure", self._client, self._configured)
-        if self._deaths:
-            worker.send("resume", dict(self._crashes))
+        worker.send("configure", self._client, False)
         for uri, (version, text) in self._texts.items():
             worker.send("open", uri, version, text.raw)
+        if self._deaths:
+            worker.send("resume", dict(self._crashes), not self._retried.isdisjoint(self._crashes))
+        worker.send("configure", self._client, self._configured)
         return worker
 
     def _stop_worker(self) -> None:
@@ -254,6 +256,9 @@ class Server(JsonRPCServer):
             self._work_done.report(message[1], message[2])
         elif kind == session.SETTLED:
             self._deaths = 0
+        elif kind == session.RETRYING:
+            self._retried.update(self._crashes)
+            self._crashes.clear()
         elif kind == DIED:
             self._replace_worker(message[1])
         elif message[1] in self._pending and not (future := self._pending[message[1]][0]).done():

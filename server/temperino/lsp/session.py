@@ -36,6 +36,7 @@ from temperino.lsp.view import Buffer, Client, Editor
 SETTLED: Final = "settled"
 ASK: Final = "ask"
 REFRESH: Final = "refresh"
+RETRYING: Final = "retrying"
 
 _DISK_SECONDS: Final = 0.5  # between two looks at the disk, for editors that report no changes
 _SLOW_ITEM_SECONDS: Final = 0.05  # of the processor's
@@ -59,6 +60,7 @@ class Session(Parent):
         self._checking: Buffer | None = None
         self._idling = False  # while it seeks fixes, which gives way to any query
         self._has_closed = False  # a file, since memory was last given back
+        self._crashed_again = False  # whether a retry has already killed a worker
         self._rounds = 0
         self._defer_at = math.inf
         self._looked_at = 0.0
@@ -113,8 +115,18 @@ class Session(Parent):
     def _take(self, message: Message) -> None:
         getattr(self, f"_on_{message[0]}")(*message[1:])
 
-    def _on_resume(self, crashes: dict[str, int]) -> None:
-        self.crashes, self.careful = crashes, True
+    def _on_resume(self, crashes: dict[str, int], again: bool) -> None:
+        self.crashes, self._crashed_again, self.careful = crashes, again, True
+
+    def _retry_crashed(self) -> None:
+        if self.crashes:
+            self._workspace.retry_faults()
+            self.send(RETRYING)
+
+    def _edits_crashed(self, uri: str, text: str) -> bool:
+        last = self._results.last.get(uri)
+        records = [] if last is None else last.checked.records
+        return any(not record.reliable and record.source() not in text for record in records)
 
     def _on_configure(self, client: Client, complete: bool) -> None:
         self._editor.client = client
@@ -127,6 +139,7 @@ class Session(Parent):
 
     def _on_open(self, uri: str, version: int, text: str) -> None:
         self._on_close(uri)
+        self._retry_crashed()
         self._editor.open(uri, version, text)
         self._queries.opened_at = self._queries.edited_at = time.monotonic()
 
@@ -135,6 +148,9 @@ class Session(Parent):
         text = buffer.text
         for change in changes:
             text = text.changed(change)
+        # A worker is often killed from outside, so any edit tries again; but only once for each item.
+        if self.crashes and (not self._crashed_again or self._edits_crashed(uri, text.normal)):
+            self._retry_crashed()
         self._editor.update(replace(buffer, version=version, text=text))
         self._queries.edited_at = time.monotonic()
 

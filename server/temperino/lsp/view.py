@@ -10,6 +10,7 @@ from typing import Any
 from urllib.parse import quote
 
 from temperino.engine.disk.real_paths import real_path
+from temperino.engine.disk.search_path import is_installed_library
 from temperino.engine.document import Document, Location
 from temperino.engine.report import Json
 from temperino.engine.text.splice import Splice
@@ -164,6 +165,11 @@ class View:
         self.document = document
         self.version = version
         self.stale = stale
+
+    @property
+    def is_read_only(self) -> bool:
+        """No edit is offered in an installed library."""
+        return is_installed_library(self.file)
 
     @cached_property
     def _splice(self) -> Splice | None:

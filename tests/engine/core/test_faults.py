@@ -52,6 +52,17 @@ def test_an_item_that_keeps_killing_workers_is_not_refined(project):
     assert (statuses["slow"], statuses["apart"]) == ("invalid", "ok")
 
 
+def test_a_retry_clears_what_a_dead_worker_left_in_any_file(project):
+    lemma = "lemma l : Eq nat O O. % qed."
+    project.workspace.monitor.crashes[digest_text(lemma)] = 1
+    project.write("b.ma", project.HEADER + lemma)
+    project.edit('include "b.ma". definition user ≝ l. definition apart ≝ O.')
+    assert project.statuses() == {"user": "conditional", "apart": "ok"}
+    project.workspace.retry_faults()
+    assert project.statuses() == {"user": "ok", "apart": "ok"} and project.findings() == []
+    assert "apart" not in project.check().rechecked
+
+
 def test_a_runaway_computation_costs_its_item(project):
     project.edit("")
     project.workspace.monitor = Faulty(LimitError("too many steps"))  # sooner than the real bound

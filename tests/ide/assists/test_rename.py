@@ -1,7 +1,12 @@
+from pathlib import Path
+
 import pytest
 
-from temperino.ide.assists.rename import rename
+from temperino.engine.disk.search_path import STD, search_path
+from temperino.engine.project import Project
+from temperino.ide.assists.rename import renamable, rename
 from temperino.ide.refusal import Refused
+from temperino.library.release import library_folder
 
 DOUBLE = "definition ‸dbl ≝ λn. plus n n."
 BANG = 'notation "! a" with precedence 80 for @{ dbl $a }.'
@@ -102,6 +107,52 @@ def test_a_library_is_left_alone(desk, tmp_path_factory):
     desk.project.workspace.set_folders([str(library)])
     with pytest.raises(Refused, match="outside the workspace"):
         renamed(desk, 'include "lib.ma". definition a ≝ ‸far.', "near")
+
+
+def opened(desk, path):
+    path = Path(path).resolve()
+    desk.project.workspace.set_text(str(path), path.read_text("utf-8"))
+    return desk.project.document(path)
+
+
+@pytest.mark.parametrize("is_a_folder", [False, True])
+@pytest.mark.parametrize("library", ["bundled", "installed"])
+def test_an_installed_library_is_left_alone_though_it_is_open(desk, library, is_a_folder):
+    folder = Path(STD if library == "bundled" else library_folder())
+    if library == "installed":
+        desk.project.write(folder / "nat.ma", "axiom nat : Prop. definition plus ≝ λn:nat. n.")
+    desk.project.workspace.set_folders(search_path([]))
+    document = opened(desk, folder / "nat.ma")
+    files = Project(desk.project.workspace, [str(folder.resolve())] if is_a_folder else [])
+    plus = document.text.index(" plus ") + 1
+    for offset in (plus, document.text.index("n", plus)):
+        with pytest.raises(Refused, match="installed library"):
+            renamable(files, document, offset)
+
+
+@pytest.mark.parametrize("has_folder", [False, True])
+@pytest.mark.parametrize("way", ["setting", "root"])
+def test_opening_a_file_does_not_bring_it_into_the_workspace(desk, tmp_path_factory, way, has_folder):
+    workspace, far = desk.project.workspace, tmp_path_factory.mktemp("far").resolve()
+    desk.project.write(far / "lib.ma", "axiom far : Prop.")
+    desk.project.write("root", f"include_paths={far}" if way == "root" else "")
+    workspace.set_folders([str(far)] if way == "setting" else [])
+    files = desk.files if has_folder else Project(workspace, [])
+    library = opened(desk, far / "lib.ma")
+    document, offset = desk.at('include "lib.ma". definition near ≝ ‸far.')
+    for place in ((document, offset), (library, len("axiom f"))):
+        with pytest.raises(Refused, match="declared outside the workspace"):
+            rename(files, *place, "other")
+    assert len(rename(files, document, document.text.index("near"), "other")) == 1
+
+
+def test_a_use_in_an_open_file_outside_the_workspace_is_refused(desk, tmp_path_factory):
+    far = tmp_path_factory.mktemp("far")
+    desk.project.write(far / "root", f"include_paths={desk.project.folder}")
+    opened(desk, desk.project.write(far / "b.ma", 'include "base.ma". definition b ≝ even.'))
+    with pytest.raises(Refused, match=r"`even` is used outside the workspace, in .*b\.ma"):
+        renamed(desk, "definition a ≝ ‸even.", "pair")
+    assert sorted(renamed(desk, "definition a ≝ ‸pow2.", "power")) == ["a.ma", "base.ma"]
 
 
 def test_a_file_that_spells_neither_name_is_checked_too(desk):

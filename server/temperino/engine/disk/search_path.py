@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Final
 
 import temperino
@@ -38,3 +39,9 @@ def search_path(include_paths: Iterable[str | os.PathLike[str]]) -> list[str]:
 
 def is_bundled(path: str) -> bool:
     return path.startswith(_BUNDLED)
+
+
+def is_installed_library(path: str) -> bool:
+    """Whether a real path lies in the bundled library, in that of `library install`, or in Matita's own."""
+    folders = [STD, library_folder(), *_matita_library()]
+    return any(Path(path).is_relative_to(real_path(folder)) for folder in folders)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from temperino.engine.comparison import Comparison
+from temperino.engine.disk.search_path import is_installed_library
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.project import Project
 from temperino.engine.text.editing import applied
@@ -48,9 +49,18 @@ def renamable(project: Project, document: Document, offset: int) -> tuple[Checke
         declarer = _declarer(document, name.target)
         if all(each.const is not name.target for each in declared(declarer)):
             raise Refused(f"`{name.name}` is a generated name: rename what it comes from")
-        if declarer.document.path not in project.paths():
-            raise Refused(f"`{name.name}` is declared outside the workspace, in {declarer.document.path}")
+        _require_editable(project, document, [declarer.document.path], f"`{name.name}` is declared")
+    _require_editable(project, document, [document.path], f"`{name.name}` is used")
     return item, name
+
+
+def _require_editable(project: Project, origin: Document, paths: list[str], subject: str) -> None:
+    editable = project.editable(paths, origin.path)
+    for path in paths:
+        if is_installed_library(path):
+            raise Refused(f"{subject} outside the workspace, in an installed library: {path}")
+        if path not in editable:
+            raise Refused(f"{subject} outside the workspace, in {path}: add its folder to rename there")
 
 
 def rename(project: Project, document: Document, offset: int, new: str) -> Changes:
@@ -62,6 +72,7 @@ def rename(project: Project, document: Document, offset: int, new: str) -> Chang
     if isinstance(name.target, Const):
         declarer = _declarer(document, name.target)
         changes = _rename_constant(project, document, declarer, name.target, new)
+        _require_editable(project, document, [user.path for user, _ in changes], f"`{name.name}` is used")
         affected = list(project.dependents(declarer.document.path, [document]))
     else:
         changes = [(document, _edits(item, occurrences(item, name.name), name.target, name.name, new))]

@@ -24,6 +24,7 @@ def answer_actions(view: View, params: Json) -> list[Json]:
     start, end = span(view, params["range"])
     only, reported = params["context"].get("only"), params["context"]["diagnostics"]
     kinds = [kind for kind in (FIX, REWRITE) if not only or any(f"{kind}.".startswith(f"{o}.") for o in only)]
+    kinds = [] if view.is_read_only else kinds
     offered = actions(view.document, start, end) if kinds else []
     if kinds and view.editor.client.setting("matita") is True:
         offered = [*departure_fixes(view.document, start, end), *offered]

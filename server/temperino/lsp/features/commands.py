@@ -57,6 +57,8 @@ def _find_lemmas(view: View, argument: Json) -> list[Json]:
 
 def _search(view: View, argument: Json) -> Json:
     """It takes too long to be run for a mere list of actions, so the edit is made from here."""
+    if view.is_read_only:
+        raise Refusal("this file is part of an installed library, which is never edited")
     try:
         edit = search(view.document, view.offset(_position(argument, "position")))
     except Refused as refused:

@@ -36,7 +36,7 @@ def answer_goals(view: View, params: Json) -> Json:
             None if subject is None else _subterm(view, subject, text.range(*page.span_of(subject)))
         )
         if subject is not None and wish.get("steps") is True:
-            answer["steps"] = [] if view.stale else _steps(view, subject, offset)
+            answer["steps"] = [] if view.stale or view.is_read_only else _steps(view, subject, offset)
     return answer
 
 
