@@ -8,7 +8,7 @@ from temperino.engine.commands.elaborate import elaborate
 from temperino.engine.commands.environment import environment_for
 from temperino.kernel.terms import EMPTY, Const
 from temperino.printer import Printer
-from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rules import Refiner
 from temperino.syntax.lexer import END, Lexer

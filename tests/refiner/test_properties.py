@@ -21,7 +21,7 @@ from temperino.kernel.terms import (
 )
 from temperino.kernel.traverse import equal
 from temperino.kernel.typecheck import TypeChecker
-from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.unification.metas import unassigned

@@ -17,13 +17,13 @@ from temperino.auto.search import Search
 from temperino.kernel.substitution import lift
 from temperino.kernel.terms import EMPTY, Const, Context, Lambda, Term, head_of
 from temperino.refiner import info
+from temperino.refiner.backtracking import NONE, Choice
 from temperino.refiner.unification.metas import START, Mark, occurrence
 from temperino.syntax import steps, tree
-from temperino.syntax.scope import uri_of
+from temperino.syntax.events import Kind
 from temperino.tactics.prover import Goals, Prover
 
 _DEFAULT_WIDTH: Final = 4
-_MATITAS_LOGIC: Final = "cic:/matita/basics/logic"
 
 _LARGEST_GOAL: Final = 20_000  # nodes: a larger one is mostly shared
 
@@ -62,13 +62,12 @@ class Call:
 
     def close(self, inference: Inference, watched: bool, named: list[Cited] | None = None) -> bool | None:
         """None if the steps ran out. `named` takes the place of the terms after `by`."""
-        prover, mark = self.prover, self.prover.metas.mark()
-        search = self._search(inference, named)
-        inference.used = []
-        work = partial(search.run, self.goals, self.depth, watched)
-        outcome = within(prover.env, inference.strength.steps, work)
-        if not outcome:
-            prover.metas.undo(mark)
+        with Choice(self.prover.state, NONE) as choice:
+            search = self._search(inference, named)
+            inference.used = []
+            work = partial(search.run, self.goals, self.depth, watched)
+            if outcome := within(self.prover.env, inference.strength.steps, work):
+                return choice.keep(True)
         return outcome
 
     def keep(self, mark: Mark, inference: Inference, watched: bool) -> list[Premise]:
@@ -108,12 +107,8 @@ def keep_proof(
         note_dependence(state.scope, premise.term)
     for premise in inference.used:
         equality = head_of(premise.conclusion)
-        if (
-            premise.rewrites
-            and isinstance(equality, Const)
-            and uri_of(state.scope, equality.module) != _MATITAS_LOGIC
-        ):
-            state.beyond_matita(place, "Matita's search rewrites only with the `eq` of `basics/logic.ma`")
+        if premise.rewrites and isinstance(equality, Const):
+            state.emit(Kind.SEARCH_REWRITES, place, equality)
     if state.keeps_info:
         proof, type, terms = occurrence(goal), goal.sequent_type(), heads_used(goal.context, used)
         state.metas.info.append(

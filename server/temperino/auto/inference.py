@@ -17,6 +17,7 @@ from temperino.auto.strength import Strength
 from temperino.auto.theories import Theories
 from temperino.kernel.errors import KernelError
 from temperino.kernel.terms import App, Const, Context, Term
+from temperino.refiner.backtracking import NONE, Choice
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.state import State
 from temperino.refiner.unification.metas import Mark
@@ -84,10 +85,9 @@ class Inference:
     def _unify(self, context: Context, one: Term, other: Term, budget: int, cumulative: bool) -> bool:
         """Terms that differ may take long to unfold, and must not use up the steps of the whole search."""
         state = self.state
-        mark = state.metas.mark()
-        if within(state.env, budget, lambda: state.unifier.unify(context, one, other, cumulative)):
-            return True
-        state.metas.undo(mark)
+        with Choice(state, NONE) as choice:
+            if within(state.env, budget, lambda: state.unifier.unify(context, one, other, cumulative)):
+                return choice.keep(True)
         return False
 
     def reflexivity(self, sequent: Sequent) -> Term | None:

@@ -13,6 +13,7 @@ from temperino.auto.knowledge import Cited
 from temperino.kernel.terms import EMPTY, Const, Sort, Term, Var, head_of
 from temperino.kernel.traverse import uses_variable
 from temperino.printer import Printer
+from temperino.refiner.backtracking import NONE, Choice
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import local_index
 from temperino.refiner.state import State
@@ -71,11 +72,12 @@ def with_lemmas(call: Call, used: list[Premise], usual: Callable[[], Inference])
         if isinstance(each, Const) and _is_nameable(call, each)
     ]
     named = [Cited(EMPTY, each, state.env.type_of(each)) for each in lemmas]
-    mark, least = state.metas.mark(), max(call.depth, 2)
+    least = max(call.depth, 2)
     for depth in range(least, least + 2) if named else range(0):
         call.depth = depth
-        if call.close(usual(), False, named):
-            state.metas.undo(mark)
+        with Choice(state, NONE):
+            closed = call.close(usual(), False, named)
+        if closed:
             width = f" width={call.width}" if "width" in call.search.options else ""
             return f"/{call.depth}{width} by {', '.join([each.name for each in lemmas])}/"
     return ""

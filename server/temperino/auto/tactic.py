@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
-from typing import Final, final
+from typing import final
 
 from temperino.auto.budget import within
 from temperino.auto.calls import Call, cited, keep_proof
@@ -16,17 +15,16 @@ from temperino.auto.remedies import replacing, what_was_tried, with_lemmas, writ
 from temperino.auto.statements import Readings, exposed
 from temperino.auto.strength import HARDER, MATITA, Strength
 from temperino.kernel.terms import Context, Term
+from temperino.refiner.backtracking import NONE, Choice
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import local_index
 from temperino.refiner.state import State
 from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps, tree
-from temperino.syntax.departures import departure
-from temperino.syntax.diagnostics import Edit
+from temperino.syntax.diagnostics import Edit, Fix
+from temperino.syntax.events import Kind
 from temperino.tactics.certainty import is_uncertain
 from temperino.tactics.prover import Automation, Doubt, Goals, Prover
-
-_STRONGER: Final = "this takes a stronger search than Matita's"
 
 
 @final
@@ -58,9 +56,7 @@ class Auto(Automation):
         for call in insisted:
             closed = self._insist(call, goals, usual) or closed
         if spared and not any(is_uncertain(prover, each) for each in prover.overruled if each.closed):
-            prover.state.beyond_matita(
-                prover.place, "Matita's search closes a goal that the next `[` counts on"
-            )
+            prover.state.emit(Kind.SEARCH_SPARES_GOAL, prover.place)
         harder = [] if prover.optional else [call for call in calls if call not in spared]
         if not closed and not any(self._insist(call, goals, False) for call in harder):
             template = f"automation found no proof of {{0}} of depth {calls[0].depth} or less"
@@ -119,9 +115,7 @@ class Auto(Automation):
                 for title, tactic in ((f"Name the lemmas: `{lemmas}`", lemmas), ("Write out the proof", term))
                 if tactic and isinstance(prover.step, steps.Auto)
             ]
-            prover.state.depart(
-                replace(departure(prover.place.start, prover.place.end, _STRONGER), fixes=tuple(fixes))
-            )
+            prover.state.emit(Kind.SEARCH_STRONGER, prover.place, None, tuple(fixes))
         return True
 
     def _demodulate(self, call: Call) -> None:
@@ -136,16 +130,16 @@ class Auto(Automation):
         context, count, type = goal.context, prover.metas.count, prover.conclusion(goal)
         attempt = partial(_apply_modulo, prover, goal, type, cited(prover, context, term))
         for strength in [MATITA] if prover.optional else [MATITA, HARDER]:
-            inference, mark = self._inference(strength), prover.metas.mark()
-            if within(prover.env, strength.steps, partial(attempt, inference)):
-                keep_proof(prover, [goal], mark, inference, attempt)
-                if strength is HARDER:
-                    prover.state.beyond_matita(prover.place, _STRONGER)
-                opened = opened_by(occurrence(goal), count)
-                for each in opened:
-                    each.start, each.end = prover.place.start, prover.place.end
-                return opened  # as scripts expect: the last premise first
-            prover.metas.undo(mark)
+            inference = self._inference(strength)
+            with Choice(self.state, NONE) as choice:
+                if within(prover.env, strength.steps, partial(attempt, inference)):
+                    keep_proof(prover, [goal], choice.mark, inference, attempt)
+                    if strength is HARDER:
+                        prover.state.emit(Kind.SEARCH_STRONGER, prover.place)
+                    opened = opened_by(occurrence(goal), count)
+                    for each in opened:
+                        each.start, each.end = prover.place.start, prover.place.end
+                    return choice.keep(opened)  # as scripts expect: the last premise first
         template = "no equations make {0} the conclusion of this term"
         raise prover.failure("no-proof", template, [type], context, term)
 
@@ -154,16 +148,12 @@ def _note_arguments(prover: Prover, context: Context, search: steps.Search) -> N
     place = prover.place
     if search.trace:
         text = "//" if search.depth is None else f"/{search.depth}/"
-        edit = Edit(place.start, place.end, text)
-        prover.state.depart(
-            departure(place.start, place.end, "`matitac` refuses `by _`", f"Change to `{text}`", edit)
-        )
+        fix = Fix(f"Change to `{text}`", (Edit(place.start, place.end, text),))
+        prover.state.emit(Kind.SEARCH_TRACED, place, None, (fix,))
     for node in search.lemmas or []:
         for part in [node.head, *node.args] if isinstance(node, tree.Apply) else [node]:
             if isinstance(part, tree.Name) and local_index(prover.state, context, part.name) >= 0:
-                prover.state.beyond_matita(
-                    part, "Matita knows no hypothesis after `by`; it tries them all anyway"
-                )
+                prover.state.emit(Kind.SEARCH_CITES_HYPOTHESIS, part)
 
 
 def _simplify(call: Call, inference: Inference) -> bool:

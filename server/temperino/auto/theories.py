@@ -14,6 +14,7 @@ from temperino.auto.equational.theory import Theory
 from temperino.auto.knowledge import Candidate, Knowledge
 from temperino.auto.statements import is_equation
 from temperino.kernel.terms import EMPTY, App, Const, var
+from temperino.syntax import library_names
 
 _MAX_FUNCTIONS: Final = 16
 
@@ -100,7 +101,7 @@ class Theories:
         return found
 
     def _equality(self) -> Const | None:
-        for const in self.knowledge.scope.constants("eq"):
+        for const in self.knowledge.scope.constants(library_names.EQ):
             if is_equation(self.signature.env, App(const, [var(2), var(1), var(0)])):
                 return const
         return None

@@ -9,8 +9,7 @@ from temperino.engine.commands.outcome import Goal
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.text.lines import Lines
 from temperino.engine.text.paths import shown_name
-from temperino.syntax.departures import NOT_MATITA
-from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic
 
 Json = dict[str, Any]
 

@@ -12,8 +12,7 @@ from temperino.engine.report import Json
 from temperino.engine.text.paths import shown_name
 from temperino.engine.text.splice import Splice
 from temperino.lsp.view import Buffer
-from temperino.syntax.departures import NOT_MATITA
-from temperino.syntax.diagnostics import Diagnostic, moved
+from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic, moved
 
 NOTIFY: Final = "notify"
 WORKING: Final = "working"  # a message and a percentage, or None and 100 once done

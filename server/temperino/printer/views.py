@@ -30,6 +30,7 @@ from temperino.kernel.terms import (
 from temperino.kernel.traverse import equal
 from temperino.kernel.universes import Universes
 from temperino.printer.names import Names
+from temperino.syntax import library_names
 from temperino.syntax.scope import Interpretation, Scope, const_key
 
 UNKNOWN: Final = Const("", "?")
@@ -116,7 +117,7 @@ class Views:
     def numeral(self, term: Term) -> int:
         """The number that the term is in the `nat` in scope, or -1."""
         if self.digits is None:
-            found = self.scope.constants("nat")
+            found = self.scope.constants(library_names.NAT)
             digits = self.constructors(found[0]) if found else []
             self.digits = digits if [self.fields(digit) for digit in digits] == [0, 1] else []
         if not self.digits or term in self.unfinished:

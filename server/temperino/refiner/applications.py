@@ -1,169 +1,142 @@
-"""Applications: which rule to try first, and what to try next."""
+"""The rules for applications, and the order in which they are tried."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import islice
-from typing import Final
-
 from temperino.kernel.declarations import Inductive
-from temperino.kernel.substitution import lift, substitute
-from temperino.kernel.terms import Const, Context, Product, Term, apply, args_of, head_of
+from temperino.kernel.terms import Const, Product, Term, args_of, head_of
+from temperino.refiner import info
+from temperino.refiner.backtracking import Choice
 from temperino.refiner.coercions import coercions_from
-from temperino.refiner.errors import RefineError, TypeOrigin
-from temperino.refiner.rebuild import abstract, fold_value
-from temperino.refiner.spines import (
-    MAX_VECTOR,
-    Spine,
-    eat_arguments,
-    eat_guided,
-    eat_products,
-    guess_arguments,
-)
-from temperino.refiner.state import State, Typed
+from temperino.refiner.errors import RefineError
+from temperino.refiner.extensions import check_redex, check_result_first, expansions, unify_result
+from temperino.refiner.mode import EXTENSIONS
+from temperino.refiner.names import Call
+from temperino.refiner.spines import Spine, eat_products, infer_head
+from temperino.refiner.state import Judgment, State, Typed
 from temperino.syntax import tree
-
-_MAX_EXPANSIONS: Final = 64
-_GUIDED: Final = "Matita does not infer these arguments from the expected type: write out a `?` or `…`"
+from temperino.syntax.events import Kind
 
 
-def refine_application(state: State, spine: Spine, type: Term) -> Typed:
-    """ℛ⇑-appl and ℛ⇓-appl-k, for a head of that type. Strict."""
-    mark = state.metas.mark()
-    typed = _try_rules(state, spine, type)
+def refine_application(state: State, judgment: Judgment, call: Call) -> Typed:
+    """Strict. In two shapes of application the expected type may enter the head; in any other it cannot."""
+    expected = judgment.expected
+    if expected is not None and call.is_padded():
+        with Choice(state) as choice:
+            return choice.keep(state.check(judgment.context, call.head, expected, judgment.origin)), expected
+    if expected is not None and call.is_redex() and state.mode & EXTENSIONS:
+        with Choice(state) as choice:
+            return choice.keep(refine_spine(state, infer_head(state, judgment, call)))
+        state.emit_extension(Kind.REDEX_CHECKED, judgment.node)
+        return check_redex(state, judgment, call, expected), expected
+    return refine_spine(state, infer_head(state, judgment, call))
+
+
+def refine_spine(state: State, spine: Spine) -> Typed:
+    mark, expected = state.metas.mark(), spine.expected
+    typed = infer_application(state, spine) if expected is None else check_application(state, spine, expected)
     if spine.nodes:
         state.metas.reverse_goals(mark)
     return typed
 
 
-def _try_rules(state: State, spine: Spine, type: Term) -> Typed:
-    expected = spine.expected
-    if expected is None:
-        return eat_products(state, spine, [], type, 0)
+def infer_application(state: State, spine: Spine) -> Typed:
+    """ℛ⇑-appl:  Γ ⊢ t u⃗ ⇝ v : V, by Γ ⊢ t ⇝ t' : T and Γ ⊢ t' : T ▴ u⃗ ⇝ v : V
+
+    Given an expected type this is ℛ⇓-default. ℰᵀ then makes the cast, since a `…` grows until that succeeds.
+    """
+    return eat_products(state, spine, [], spine.type, 0)
+
+
+def check_application(state: State, spine: Spine, expected: Term) -> Typed:
+    """ℛ⇓-appl-k, else ℛ⇓-default, else the result first. Scripts depend on the solution that comes first."""
     params = expected_parameters(state, spine)
-    if params is None and not any(isinstance(node, (tree.Hole, tree.Vector)) for node in spine.nodes):
-        return eat_products(state, spine, [], type, 0)  # the expected type could tell nothing more
-    mark = state.metas.mark()
-    try:
-        if params is None:
-            return eat_products(state, spine, [], type, 0)
-        return eat_arguments(state, spine, type, params, [], 0)
-    except RefineError as error:
-        if error.is_final:
-            raise
-        failure = error
-    state.metas.undo(mark)
-    if params is not None and (expected.has_meta or coercions_from(state, spine.context, expected)):
-        try:
-            return eat_products(state, spine, [], type, 0)
-        except RefineError:
-            state.metas.undo(mark)
-    if state.inventive and (
-        params is None or len(args_of(state.whnf(spine.context, expected))) > len(params)
+    if not params and not any(isinstance(node, (tree.Hole, tree.Vector)) for node in spine.nodes):
+        return infer_application(state, spine)  # there is nothing for the expected type to fill in
+    choice = Choice(state)
+    if params:
+        with choice:
+            return choice.keep(check_constructor(state, spine, params, [], 0))
+    if not params or expected.has_meta or coercions_from(state, spine.context, expected):
+        with choice:
+            return choice.keep(infer_application(state, spine))
+    ordinary = len(choice.errors)
+    # Of a type without indices, ℛ⇓-appl-k has already used all that there is to know.
+    if state.mode & EXTENSIONS and (
+        not params or len(args_of(state.whnf(spine.context, expected))) > len(params)
     ):
-        for flat in expansions(state, spine, type):
-            guesses = guess_arguments(state, flat, type)
-            if guesses is not None and len(state.metas.trail) > mark[0]:
-                state.memo.retrying = True
-                try:
-                    typed = eat_guided(state, flat, type, guesses)
-                    state.invented(spine.node, _GUIDED)
-                    return typed
-                except RefineError as error:
-                    failure = error  # this attempt knew the most
-            state.metas.undo(mark)
-    raise failure
+        for expanded in expansions(state, spine):
+            with choice:
+                unknowns = unify_result(state, expanded)
+                if unknowns is not None and state.metas.assigned_since(choice.mark):
+                    state.memo.retrying = True  # the arguments are about to be refined again
+                    typed = check_result_first(state, expanded, unknowns)
+                    state.emit_extension(Kind.RESULT_FIRST, spine.node)
+                    return choice.keep(typed)
+    raise choice.errors[-1 if len(choice.errors) > ordinary else 0]  # the attempt that knew the most
 
 
-def expected_parameters(state: State, spine: Spine) -> list[Term] | None:
-    """For a constructor of the expected inductive type, that type's parameters, if it has any."""
+def expected_parameters(state: State, spine: Spine) -> list[Term]:
+    """The v⃗ of E ▷ I v⃗ w⃗, if the head is a constructor of I. Otherwise none."""
     head = spine.head
     if not isinstance(head, Const) or spine.expected is None:
-        return None
+        return []
     inductive = head_of(expected := state.whnf(spine.context, spine.expected))
     if not isinstance(inductive, Const) or expected is inductive:
-        return None
-    # Overload the inductive type, not the head, keeps a mere call from depending on a function's body.
+        return []
+    # Reading the inductive type, not the head, keeps a mere call from depending on a function's body.
     declaration = state.env.declaration(inductive)
-    if (
-        not isinstance(declaration, Inductive)
-        or not declaration.params
-        or head not in declaration.constructors
-    ):
-        return None
+    if not isinstance(declaration, Inductive) or head not in declaration.constructors:
+        return []
     return args_of(expected)[: declaration.params]
 
 
-def expansions(state: State, spine: Spine, type: Term) -> Iterator[Spine]:
-    """The application with each `…` written out as `?`, in every way that the head's type allows."""
-    given = sum(not isinstance(node, tree.Vector) for node in spine.nodes)
-    if given == len(spine.nodes):
-        yield spine
-        return
-    context, arity = spine.context, 0
-    while arity < MAX_VECTOR and isinstance(product := state.whnf(context, type), Product):
-        context, type, arity = context.assume(product.name, product.domain), product.body, arity + 1
-    for nodes in islice(_fillings(spine.nodes, max(arity - given, 0)), _MAX_EXPANSIONS):
-        yield Spine(
-            spine.context, spine.node, spine.head_node, spine.head, nodes, spine.expected, spine.origin
-        )
+def check_constructor(state: State, spine: Spine, params: list[Term], args: list[Term], start: int) -> Typed:
+    """ℛ⇓-appl-k:  Γ ⊢ k t⃗ u⃗ : I v⃗ w⃗, by t⃗ ≟ v⃗ (ℰₜ), Γ ⊢ k t⃗' : T ▴ u⃗ ⇝ r : R (ℰᵀ) and R ≟ I v⃗ w⃗
+
+    `params` are the v⃗. After a `…`, the rule is resumed at node `start`, with the `args` found so far.
+    """
+    position = eat_arguments(state, spine, params, args, start)
+    if len(args) < len(params) and position < len(spine.nodes):
+        return _eat_parameter_vector(state, spine, params, args, position)
+    return eat_products(state, spine, args, state.retyper.applied(spine.context, spine.type, args), position)
 
 
-def _fillings(nodes: list[tree.Node], room: int) -> Iterator[list[tree.Node]]:
-    """With at most `room` holes in all, in the lexicographic order of how many each `…` stands for."""
-    counts = [0 for node in nodes if isinstance(node, tree.Vector)]
-    while True:
-        filled: list[tree.Node] = []
-        remaining = counts[::-1]
-        for node in nodes:
-            if isinstance(node, tree.Vector):
-                filled += [tree.Hole(node.start, node.end) for _ in range(remaining.pop())]
-            else:
-                filled.append(node)
-        yield filled
-        last = len(counts) - 1
-        while last >= 0 and sum(counts) == room:
-            counts[last] = 0
-            last -= 1
-        if last < 0:
-            return
-        counts[last] += 1
+def eat_arguments(state: State, spine: Spine, params: list[Term], args: list[Term], position: int) -> int:
+    """ℰₜ: unify the nodes from `position` on with `params`, into `args`. Stops at a `…`, and says where."""
+    context, nodes = spine.context, spine.nodes
+    while len(args) < len(params) and position < len(nodes) and not isinstance(nodes[position], tree.Vector):
+        node, param = nodes[position], params[len(args)]
+        if isinstance(node, tree.Hole):  # ℰₜ-base, with no need for a metavariable
+            if state.keeps_info:
+                state.add_info(info.HOLE, node, context, param, state.retyper.type_of(context, param))
+            args.append(param)
+        else:  # ℰₜ-base
+            product = state.whnf(context, state.retyper.applied(context, spine.type, args))
+            assert isinstance(product, Product)
+            term = state.check(context, node, product.domain)
+            if not state.unifier.unify(context, term, param) and not state.retyper.is_proof(context, term):
+                template = "{0} is given, but the expected type calls for {1}"
+                state.fail(RefineError(node, "type-mismatch", template, [term, param], context, spine.origin))
+                term = param
+            args.append(term)
+        position += 1
+    return position  # ℰₜ-empty
 
 
-def check_redex(
-    state: State,
-    context: Context,
-    function: tree.Lambda,
-    nodes: list[tree.Node],
-    expected: Term,
-    origin: TypeOrigin | None,
-) -> Term:
-    """ℛ⇓-beta:  Γ ⊢ (λx:U.t) u : E, by Γ; x:U ⊢ t : E[u/x]"""
-    inner = context
-    body: tree.Node = function
-    args: list[Term] = []
-    folded = expected
-    for node in nodes:
-        assert isinstance(body, tree.Lambda)
-        domain = state.domain(inner, body.binder)
-        args.append(state.check(context, node, substitute(domain, args)))
-        folded = fold_value(inner, folded, lift(args[-1], len(args) - 1))
-        inner, body = state.bind(inner, body.binder, domain), body.body
-    mark, recovering = state.metas.mark(), state.recovering
-    state.recovering = False
-    try:
-        return apply(abstract(inner, context, state.check(inner, body, folded, origin)), args)
-    except RefineError:
-        state.metas.undo(mark)  # the body may speak of the argument itself, not of the variable
-    finally:
-        state.recovering = recovering
-    return apply(abstract(inner, context, state.check(inner, body, lift(expected, len(args)), origin)), args)
-
-
-def takes_directly(function: tree.Node, nodes: list[tree.Node]) -> bool:
-    """Whether the function has an abstraction for each argument."""
-    for node in nodes:
-        if not isinstance(function, tree.Lambda) or isinstance(node, tree.Vector):
-            return False
-        function = function.body
-    return True
+def _eat_parameter_vector(
+    state: State, spine: Spine, params: list[Term], args: list[Term], position: int
+) -> Typed:
+    """ℰₜ-…-0, and ℰₜ-…+1 when that fails. A `…` that has taken every parameter goes on to ℰᵀ."""
+    vector, first = spine.nodes[position], len(args)
+    choice = Choice(state)
+    if position + 1 < len(spine.nodes):
+        for count in range(first, len(params)):
+            with choice:
+                taken = params[first:count]
+                state.add_info(info.VECTOR, vector, spine.context, spine.head, spine.type, taken)
+                return choice.keep(check_constructor(state, spine, params, args + taken, position + 1))
+    typed = check_constructor(state, spine, params, args + params[first:], position)
+    for each in state.metas.info[choice.mark[1] :]:
+        if each.kind == info.VECTOR and each.start == vector.start:
+            each.extra = params[first:] + each.extra
+    return typed

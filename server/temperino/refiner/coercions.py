@@ -28,10 +28,12 @@ from temperino.kernel.terms import (
 from temperino.kernel.traverse import constants_of, equal
 from temperino.kernel.typecheck import generalize
 from temperino.refiner import info
+from temperino.refiner.backtracking import Choice
 from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.instantiation import instantiate
+from temperino.refiner.mode import COERCIONS
 from temperino.refiner.rebuild import abstract, map_children
-from temperino.refiner.state import State, Typed
+from temperino.refiner.state import Judgment, State, Typed
 from temperino.refiner.unification.metas import SORT, flexible_head, unassigned, variable_of
 from temperino.syntax import tree
 from temperino.syntax.scope import Scope, const_key
@@ -169,47 +171,47 @@ def _apply_coercion(
 def coerce(state: State, context: Context, node: tree.Node, typed: Typed, expected: Term) -> Term | None:
     """𝒞-coercion"""
     candidates = look_up(state, context, typed[1], expected)
-    if candidates and not state.coercing:
-        state.coercions_withheld += 1
+    if candidates and not state.mode & COERCIONS:
+        state.run.withheld += 1
         return None
-    mark = state.metas.mark()
     for coercion in candidates:
         # With an open target, the coercion may stop short of its arity and so give a function.
         fewest = coercion.position + 1 if isinstance(coercion.target, Var) else coercion.arity
         for arity in range(coercion.arity, fewest - 1, -1):
-            result = _apply_coercion(state, context, node, coercion, typed, arity)
-            if result is not None and state.unifier.unify(context, result[1], expected, cumulative=True):
-                state.add_info(info.COERCION, node, context, result[0], result[1])
-                return result[0]
-            state.metas.undo(mark)
-    return _coerce_function(state, context, node, typed, expected)
+            with Choice(state) as choice:
+                result = _apply_coercion(state, context, node, coercion, typed, arity)
+                if result is not None and state.unifier.unify(context, result[1], expected, cumulative=True):
+                    state.add_info(info.COERCION, node, context, result[0], result[1])
+                    return choice.keep(result[0])
+    have, want = state.whnf(context, typed[1]), state.whnf(context, expected)
+    if isinstance(have, Product) and isinstance(want, Product):
+        with Choice(state) as choice:
+            if (term := _coerce_function(state, context, node, typed[0], have, want)) is not None:
+                return choice.keep(term)
+    return None
 
 
 def _coerce_function(
-    state: State, context: Context, node: tree.Node, typed: Typed, expected: Term
+    state: State, context: Context, node: tree.Node, function: Term, have: Product, want: Product
 ) -> Term | None:
     """f : Πx:A.B becomes λy:A'. c₂ (f (c₁ y)) : Πy:A'.B'"""
-    have, want = state.whnf(context, typed[1]), state.whnf(context, expected)
-    if not isinstance(have, Product) or not isinstance(want, Product):
-        return None
-    mark = state.metas.mark()
     inner = context.assume("x" if want.name == "_" else want.name, want.domain)
     argument: Term | None = var(0)
     same = state.unifier.unify(context, want.domain, have.domain)
     if not same and not state.unifier.unify(context, want.domain, have.domain, cumulative=True):
         argument = coerce(state, inner, node, (var(0), lift(want.domain, 1)), lift(have.domain, 1))
-    elif not same and not state.coercing:  # with a smaller universe, the abstraction is the whole coercion
-        state.coercions_withheld += 1
-        argument = None
-    if argument is not None:
-        result = contract(lift(typed[0], 1), [argument]), substitute(lift(have.body, 1, 1), [argument])
-        body: Term | None = result[0]
-        if same or not state.unifier.unify(inner, result[1], want.body, cumulative=True):
-            body = coerce(state, inner, node, result, want.body)
-        if body is not None:
-            return Lambda(inner.name, want.domain, body)
-    state.metas.undo(mark)
-    return None
+    elif (
+        not same and not state.mode & COERCIONS
+    ):  # with a smaller universe, the abstraction is the whole coercion
+        state.run.withheld += 1
+        return None
+    if argument is None:
+        return None
+    result = contract(lift(function, 1), [argument]), substitute(lift(have.body, 1, 1), [argument])
+    body: Term | None = result[0]
+    if same or not state.unifier.unify(inner, result[1], want.body, cumulative=True):
+        body = coerce(state, inner, node, result, want.body)
+    return None if body is None else Lambda(inner.name, want.domain, body)
 
 
 def try_cast(state: State, context: Context, node: tree.Node, typed: Typed, expected: Term) -> Term | None:
@@ -227,6 +229,15 @@ def cast_to(
     if term is None:
         raise mismatch(context, node, typed, expected, origin)
     return term
+
+
+def conclude(state: State, judgment: Judgment, term: Term, type: Term) -> Typed:
+    """The end of a rule that has found `term : type`: 𝒞 to the expected type, if there is one."""
+    context, node, expected = judgment.context, judgment.node, judgment.expected
+    state.add_info(info.TERM, node, context, term, type)
+    if expected is None:
+        return term, type
+    return cast_to(state, context, node, (term, type), expected, judgment.origin), expected
 
 
 def mismatch(
@@ -302,7 +313,7 @@ def coercion_of_constant(
 ) -> Coercion | None:
     """It coerces the argument at `position`, or else its last, and its result keeps `kept` products."""
     type = state.env.type_of(const)
-    products = spine_of(state, type)
+    products = products_of(state, type)
     arity = len(products) - kept
     position = arity - 1 if position is None else position
     if not 0 <= position < arity:
@@ -325,7 +336,7 @@ def on_carrier(state: State, coercion: Coercion) -> Coercion | None:
     return replace(coercion, source=source) if named else None
 
 
-def spine_of(state: State, type: Term) -> list[Product]:
+def products_of(state: State, type: Term) -> list[Product]:
     """The products that the type shows without unfolding a definition."""
     products: list[Product] = []
     context = EMPTY

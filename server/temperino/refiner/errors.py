@@ -51,14 +51,19 @@ class RefineError(Exception):
         self.advice = ""  # a line after the message
 
     @property
-    def is_final(self) -> bool:
-        """No other reading of the surrounding term would mend it."""
+    def is_fatal(self) -> bool:
+        """No other rule, nor another meaning of a name, would mend it."""
         return self.code in ("", "unknown-name", "unknown-symbol", "misplaced")
 
     @property
     def progress(self) -> tuple[int, int, int]:
         """How far refinement got. A term is done after its parts; a surplus argument proves nothing."""
         return 0 if self.code == "not-a-function" else 1, self.end, -self.start
+
+
+def furthest(errors: list[RefineError]) -> RefineError:
+    """The first of those that got furthest."""
+    return max(errors, key=lambda error: error.progress)
 
 
 def counted(number: int, noun: str) -> str:

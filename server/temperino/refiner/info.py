@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from temperino.kernel.terms import Context, Term
-from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.events import Event
 
 TERM: Final = 0  # a written subterm and its type
 NAME: Final = 1  # an identifier: `term` is its `Var` or `Const`; also a constructor in a pattern
@@ -20,14 +20,14 @@ COERCION: Final = 6  # `term` is the coerced subterm, with the coercion around i
 SYMBOL: Final = 7  # the use of a notation's symbol: `extra[0]` is the head that its interpretation gave
 DECLARATION: Final = 8  # the name that a command declares: `term` is its `Const`
 AUTOMATION: Final = 9  # a search closed the goal `type`: `extra` holds the lemmas and hypotheses it used
-DEPARTURE: Final = 10  # only `finding` counts: kept here so that it is undone with the attempt that made it
+EVENT: Final = 10  # only `event` counts, and editors are not given these
 
 
 @final
 class InfoNode:
-    """A `Var` is bound by the `BINDER` note whose `context` is `context.entry(index)`, if there is one."""
+    """A `Var` is bound by the `BINDER` node whose `context` is `context.entry(index)`, if there is one."""
 
-    __slots__ = ("context", "end", "extra", "finding", "kind", "start", "term", "type")
+    __slots__ = ("context", "end", "event", "extra", "kind", "start", "term", "type")
 
     def __init__(
         self, kind: int, start: int, end: int, context: Context, term: Term, type: Term, extra: list[Term]
@@ -39,4 +39,4 @@ class InfoNode:
         self.term = term
         self.type = type
         self.extra = extra
-        self.finding: Diagnostic | None = None
+        self.event: Event | None = None

@@ -29,127 +29,104 @@ from temperino.kernel.typecheck import (
 )
 from temperino.kernel.universes import BOTTOM
 from temperino.refiner import info
-from temperino.refiner.coercions import cast_to
-from temperino.refiner.errors import RefineError, TypeOrigin, annotation, counted, quoted
+from temperino.refiner.backtracking import Choice
+from temperino.refiner.coercions import cast_to, conclude
+from temperino.refiner.errors import RefineError, TypeOrigin, annotation, counted, furthest, quoted
 from temperino.refiner.instantiation import instantiate
+from temperino.refiner.mode import EXTENSIONS, RECOVERY
 from temperino.refiner.names import constants_named, is_usable
 from temperino.refiner.rebuild import abstract
-from temperino.refiner.state import State, Typed
+from temperino.refiner.state import Judgment, State, Typed
 from temperino.refiner.unification.metas import flexible_head, is_poisoned
 from temperino.syntax import tree
+from temperino.syntax.events import Kind
 
 
-def refine_match(
-    state: State, context: Context, node: tree.Match, expected: Term | None, origin: TypeOrigin | None
-) -> Typed:
+def refine_match(state: State, judgment: Judgment, node: tree.Match) -> Typed:
     """Without a `return`, the motive is as dependent as it can be; failing that, it is constant."""
-    analysis = _Analysis(state, context, node, expected, origin)
+    context, expected = judgment.context, judgment.expected
+    match = _Match(state, judgment, node)
     if node.motive is not None and not isinstance(node.motive, tree.Hole):
-        return analysis.with_written_motive(node.motive)
-    if expected is None or flexible_head(expected) is not None:
-        return analysis.with_inferred_motive()
-    return analysis.with_expected_motive(expected)
+        motive = state.check(context, node.motive, generalize(match.inner, context, state.metas.fresh_sort()))
+        if expected is not None and motive.has_meta:
+            state.unifier.unify(context, contract(motive, match.subjects), expected)
+        return infer_match(state, match, motive, annotation(node.motive))
+    if expected is not None and flexible_head(expected) is None:
+        return check_match(state, match, expected)
+    unknown = abstract(match.inner, context, state.hole(match.inner, None, node, False))
+    with Choice(state) as choice:
+        return choice.keep(infer_match(state, match, unknown, match.origin))
+    constant = match.constant_motive(expected or state.hole(context, None, node, False))
+    return infer_match(state, match, constant, match.origin)
 
 
 @final
-class _Analysis:
-    """A match whose scrutinee is refined. `inner` binds what the motive takes: the `subjects`."""
+class _Match(Judgment):
+    """A judgment on a `match`, once its scrutinee is refined:  Γ ⊢ t : I u⃗ v⃗ ⇝ t'
 
-    def __init__(
-        self,
-        state: State,
-        context: Context,
-        node: tree.Match,
-        expected: Term | None,
-        origin: TypeOrigin | None,
-    ) -> None:
-        inductive, scrutinee, args = _scrutinee(state, context, node)
+    `params` are the u⃗. `subjects` are v⃗ and t', which the motive takes; `inner` binds a variable for each.
+    """
+
+    def __init__(self, state: State, whole: Judgment, node: tree.Match) -> None:
+        super().__init__(whole.context, node, whole.expected, whole.origin)
+        inductive, scrutinee, args = _scrutinee(state, whole.context, node)
         count = state.env.inductive(inductive).params
-        self.state = state
-        self.context = context
-        self.node = node
-        self.expected = expected
-        self.origin = origin
+        self.scrutinee_node = node.scrutinee
         self.inductive = inductive
         self.params = args[:count]
         self.subjects = args[count:] + [scrutinee]
-        self.bodies = _sort_branches(state, context, node, inductive)
-        self.inner = motive_context(state.retyper, context, inductive, self.params)
+        self.bodies = _sort_branches(state, whole.context, node, inductive)
+        self.inner = motive_context(state.retyper, whole.context, inductive, self.params)
 
-    def with_written_motive(self, node: tree.Node) -> Typed:
-        state, context = self.state, self.context
-        motive = state.check(context, node, generalize(self.inner, context, state.metas.fresh_sort()))
-        if self.expected is not None and motive.has_meta:
-            state.unifier.unify(context, contract(motive, self.subjects), self.expected)
-        return self._finish(motive, annotation(node))
-
-    def with_inferred_motive(self) -> Typed:
-        state, context = self.state, self.context
-        result = self._attempt(abstract(self.inner, context, state.hole(self.inner, None, self.node, False)))
-        if not isinstance(result, RefineError):
-            return result
-        type = self.expected or state.hole(context, None, self.node, False)
-        return self._finish(self._constant(type), self.origin)
-
-    def with_expected_motive(self, expected: Term) -> Typed:
-        state, context = self.state, self.context
-        mark = state.metas.mark()
-        hole = state.hole(self.inner, None, self.node, False)
-        solved = state.unifier.unify(
-            context, contract(abstract(self.inner, context, hole), self.subjects), expected
-        )
-        body = instantiate(hole)
-        if (
-            not solved
-            or not uses_variable(body, 0, len(self.subjects))
-            or not _is_type(state, self.inner, body)
-        ):
-            state.metas.undo(mark)
-            return self._finish(self._constant(expected), self.origin)
-        dependent = abstract(self.inner, context, body)
-        first = self._attempt(dependent)
-        if not isinstance(first, RefineError):
-            return first
-        if not state.inventive:
-            raise first
-        state.metas.undo(mark)
-        second = self._attempt(self._constant(expected))
-        if not isinstance(second, RefineError):
-            state.invented(self.node, "Matita infers a dependent type for this `match`: give it a `return`")
-            return second
-        further = second.progress > first.progress
-        if not state.recovering:
-            raise second if further else first
-        return self._finish(self._constant(expected) if further else dependent, self.origin)
-
-    def _constant(self, type: Term) -> Term:
+    def constant_motive(self, type: Term) -> Term:
         return abstract(self.inner, self.context, lift(type, len(self.subjects)))
 
-    def _attempt(self, motive: Term) -> Typed | RefineError:
-        """Strictly, and undone if it fails."""
-        state = self.state
-        mark, recovering = state.metas.mark(), state.recovering
-        state.recovering = False
-        try:
-            return self._finish(motive, self.origin)
-        except RefineError as error:
-            if error.is_final and not recovering:
-                raise
-            state.metas.undo(mark)
-            return error
-        finally:
-            state.recovering = recovering
 
-    def _finish(self, motive: Term, origin: TypeOrigin | None) -> Typed:
-        state, context, node = self.state, self.context, self.node
-        branches = _branches(state, context, self.inductive, self.params, motive, self.bodies, origin)
-        term = Match(self.inductive, motive, self.subjects[-1], branches)
-        _check_elimination(state, context, self.inner, node, term)
-        type = contract(resolve(motive), self.subjects)
-        state.add_info(info.TERM, node, context, term, type)
-        if self.expected is None:
-            return term, type
-        return cast_to(state, context, node, (term, type), self.expected, self.origin), self.expected
+def infer_match(state: State, match: _Match, motive: Term, origin: TypeOrigin | None) -> Typed:
+    """ℛ⇑-match:  Γ ⊢ match t return P with [kᵢ y⃗ ⇒ bᵢ] : P v⃗ t', by Γ ⊢ λy⃗.bᵢ : Πy⃗. P w⃗ᵢ (kᵢ u⃗ y⃗)"""
+    context, constructors = match.context, state.env.inductive(match.inductive).constructors
+    order = list(range(len(match.bodies)))
+    if not state.mode & RECOVERY:
+        order.reverse()  # existing files count on the last branch to settle an open motive
+    branches: list[Term] = [PROP_SORT] * len(order)
+    for index in order:
+        type = state.retyper.branch_type(context, constructors[index], match.params, resolve(motive))
+        branches[index] = state.check(context, match.bodies[index], type, origin)
+    term = Match(match.inductive, motive, match.subjects[-1], branches)
+    _check_elimination(state, match, term)
+    return conclude(state, match, term, contract(resolve(motive), match.subjects))
+
+
+def check_match(state: State, match: _Match, expected: Term) -> Typed:
+    """ℛ⇓-match:  Γ ⊢ match t with … : E, by ℛ⇑-match with P ≔ λx⃗ x. E[v⃗/x⃗, t'/x], or else P ≔ λx⃗ x. E"""
+    choice = Choice(state)
+    with choice:
+        dependent = _dependent_motive(state, match, expected)
+        if dependent is not None:
+            return choice.keep(infer_match(state, match, dependent, match.origin))
+    motive = match.constant_motive(expected)
+    if dependent is not None:
+        if state.mode & EXTENSIONS:
+            with choice:
+                typed = infer_match(state, match, motive, match.origin)
+                state.emit_extension(Kind.CONSTANT_MOTIVE, match.node)
+                return choice.keep(typed)
+        error = furthest(choice.errors)
+        if not state.mode & RECOVERY:
+            raise error
+        motive = dependent if error is choice.errors[0] else motive
+    return infer_match(state, match, motive, match.origin)
+
+
+def _dependent_motive(state: State, match: _Match, expected: Term) -> Term | None:
+    """The expected type abstracted over the subjects, if it speaks of them and stays a type."""
+    context, inner = match.context, match.inner
+    hole = state.hole(inner, None, match.node, False)
+    if not state.unifier.unify(context, contract(abstract(inner, context, hole), match.subjects), expected):
+        return None
+    body = instantiate(hole)
+    usable = uses_variable(body, 0, len(match.subjects)) and _is_type(state, inner, body)
+    return abstract(inner, context, body) if usable else None
 
 
 def _is_type(state: State, context: Context, term: Term) -> bool:
@@ -227,7 +204,7 @@ def _sort_branches(state: State, context: Context, node: tree.Match, inductive: 
         pattern = branch.constructor
         if pattern is None:
             if len(bodies) == len(names):
-                state.complain(RefineError(branch, "bad-match", "no constructor is left for this branch"))
+                state.fail(RefineError(branch, "bad-match", "no constructor is left for this branch"))
             for index, constructor in enumerate(constructors):
                 if index not in bodies:
                     bodies[index] = _as_function(branch, [], state.env.constructor(constructor).fields)
@@ -236,10 +213,10 @@ def _sort_branches(state: State, context: Context, node: tree.Match, inductive: 
                 pattern, "bad-match", quoted(pattern.name) + " is not a constructor of {0}", [inductive]
             )
             error.suggestions = names
-            state.complain(error)
+            state.fail(error)
             foreign = True
         elif (index := names.index(pattern.name)) in bodies:
-            state.complain(RefineError(pattern, "bad-match", quoted(pattern.name) + " already has a branch"))
+            state.fail(RefineError(pattern, "bad-match", quoted(pattern.name) + " already has a branch"))
         else:
             constructor = constructors[index]
             state.add_info(info.NAME, pattern, context, constructor, state.env.type_of(constructor))
@@ -249,14 +226,14 @@ def _sort_branches(state: State, context: Context, node: tree.Match, inductive: 
                 template = (
                     f"{{0}} has {counted(fields, 'field')}, but this pattern names {len(branch.binders)}"
                 )
-                state.complain(RefineError(pattern, "bad-match", template, [constructor]))
+                state.fail(RefineError(pattern, "bad-match", template, [constructor]))
                 bodies[index] = tree.Broken(branch.start, branch.end)
     missing = [each for index, each in enumerate(constructors) if index not in bodies]
     if missing and not foreign:
         listed = ", ".join(quoted(each.name) for each in missing)
         error = RefineError(node, "missing-branch", f"this match has no branch for {listed}")
         error.suggestions = [each.name + " _" * state.env.constructor(each).fields for each in missing]
-        state.complain(error)
+        state.fail(error)
     return [bodies.get(index) or tree.Broken(node.start, node.end) for index in range(len(names))]
 
 
@@ -273,37 +250,16 @@ def _as_function(branch: tree.Branch, binders: list[tree.Binder], fields: int) -
     return body
 
 
-def _branches(
-    state: State,
-    context: Context,
-    inductive: Const,
-    params: list[Term],
-    motive: Term,
-    bodies: list[tree.Node],
-    origin: TypeOrigin | None,
-) -> list[Term]:
-    constructors = state.env.inductive(inductive).constructors
-    order = list(range(len(bodies)))
-    if not state.recovering:
-        order.reverse()  # existing files count on the last branch to settle an open motive
-    branches: list[Term] = [PROP_SORT] * len(bodies)
-    for index in order:
-        type = state.retyper.branch_type(context, constructors[index], params, resolve(motive))
-        branches[index] = state.check(context, bodies[index], type, origin)
-    return branches
-
-
-def _check_elimination(state: State, context: Context, inner: Context, node: tree.Match, term: Match) -> None:
+def _check_elimination(state: State, match: _Match, term: Match) -> None:
     """(s, s') ∈ elim(PTS)"""
     if may_eliminate(state.env, term.inductive, BOTTOM) or is_poisoned([term.motive]):
         return
-    extra = inner.length - context.length
+    context, inner, extra = match.context, match.inner, len(match.subjects)
     sort = state.retyper.sort_of(inner, contract(lift(resolve(term.motive), extra), variables(extra)))
     if not isinstance(sort, Sort):
         state.unifier.unify(inner, sort, PROP_SORT)
     elif not may_eliminate(state.env, term.inductive, sort):
         refusal = elimination_error(context, term.scrutinee, term.inductive, sort)
         if not term.motive.has_meta or not instantiate(term.motive).has_meta:
-            state.complain(
-                RefineError(node.scrutinee, refusal.code, refusal.template, refusal.terms, context)
-            )
+            node = match.scrutinee_node
+            state.fail(RefineError(node, refusal.code, refusal.template, refusal.terms, context))

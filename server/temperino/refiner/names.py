@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import Final
+from typing import Final, final
 
 from temperino.kernel.declarations import CoFixpoint, Fixpoint, Inductive
 from temperino.kernel.terms import (
@@ -21,12 +21,58 @@ from temperino.kernel.terms import (
 from temperino.refiner.errors import RefineError, quoted
 from temperino.refiner.state import State
 from temperino.syntax import tree
-from temperino.syntax.scope import MUTUAL, Interpretation, Scope, const_key, path_of, symbol_key, uri_of
+from temperino.syntax.events import Kind
+from temperino.syntax.scope import Interpretation, Scope, path_of, symbol_key, uri_of
 
 _REFERENCE: Final = re.compile(r"cic:/(?:matita/)?(.*)/([^/#.]+)(?:\.\w+)?(?:#(.*))?")
 _POSITION: Final = re.compile(
     r"(?:con|fix|cfx|ind:\d):(\d{1,6})(?::(\d{1,6}))?|xpointer\(1/(\d{1,6})/(\d{1,6})\)"
 )
+
+
+@final
+class Call:
+    """One meaning of a node: `head` applied to `args`, with `const` for a name or a symbol at the head."""
+
+    def __init__(self, head: tree.Node, const: Const | None, args: list[tree.Node]) -> None:
+        self.head = head
+        self.const = const
+        self.args = args
+
+    def is_padded(self) -> bool:
+        """Whether it is `t …`, where the expected type can enter `t` if the vector is empty."""
+        lone = len(self.args) == 1 and isinstance(self.args[0], tree.Vector)
+        return lone and isinstance(self.head, (tree.Lambda, tree.Let, tree.Match, tree.Hole))
+
+    def is_redex(self) -> bool:
+        """Whether the head has a λ for each argument."""
+        function = self.head
+        for arg in self.args:
+            if not isinstance(function, tree.Lambda) or isinstance(arg, tree.Vector):
+                return False
+            function = function.body
+        return isinstance(self.head, tree.Lambda)
+
+
+def calls_of(state: State, context: Context, head: tree.Node, args: list[tree.Node]) -> list[Call]:
+    """Latest first. There are several if the name or the symbol at the head is overloaded."""
+    while isinstance(head, tree.Apply):
+        args = head.args + args
+        head = head.head
+    if isinstance(head, tree.Name) and local_index(state, context, head.name) < 0:
+        return [Call(head, const, args) for const in constants_named(state, head, context)]
+    if not isinstance(head, tree.Symbol):
+        return [Call(head, None, args)]
+    found: list[Call] = []
+    for interpretation in interpretations_of(state.scope, head):
+        function, given = interpret(head, interpretation)
+        if not isinstance(function, tree.Exact) or not isinstance(function.term, Const):
+            found.extend(calls_of(state, context, function, given + args))
+        elif is_usable(state, function.term):
+            found.append(Call(head, function.term, given + args))
+        else:
+            raise RefineError(head, "", "")
+    return found
 
 
 def local_index(state: State, context: Context, name: str) -> int:
@@ -46,8 +92,9 @@ def constants_named(state: State, node: tree.Name, context: Context = EMPTY) -> 
     pending = state.pending.get(name) if state.pending else None
     if pending is not None:
         return [pending]
-    if state.imposed and name in state.imposed:
-        return [state.imposed[name]]
+    imposed = state.run.imposed
+    if imposed and name in imposed:
+        return [imposed[name]]
     found = referred_to(state, name) if name.startswith("cic:/") else state.scope.constants(name)
     if not found:
         error = RefineError(node, "unknown-name", f"unknown name {quoted(name)}", [], context)
@@ -56,20 +103,14 @@ def constants_named(state: State, node: tree.Name, context: Context = EMPTY) -> 
     if not is_usable(state, found[0]):
         raise RefineError(node, "", "")
     if found[0].variant == GENERATED:
-        note_generated(state, node, found[0])
+        state.emit(Kind.DERIVED_DECLARATION, node, found[0])
     if len(found) == 1:
         return [found[0]]
     return [const for const in dict.fromkeys(found) if is_usable(state, const)]
 
 
-def note_generated(state: State, node: tree.Node, const: Const) -> None:
-    if state.scope.get(const_key(MUTUAL, const)):
-        state.beyond_matita(
-            node, f"Matita makes no `{const.name}`, as it makes no eliminator for mutual types"
-        )
-
-
 def is_usable(state: State, const: Const) -> bool:
+    """False if its statement is in error."""
     return state.env.is_declared(const)
 
 

@@ -6,21 +6,13 @@ from typing import Final
 
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.limits import MAX_TERM_DEPTH
-from temperino.kernel.terms import (
-    App,
-    Const,
-    Context,
-    Numeral,
-    Term,
-)
+from temperino.kernel.terms import App, Const, Context, Numeral, Term
 from temperino.refiner import info
 from temperino.refiner.errors import RefineError
-from temperino.refiner.names import (
-    is_usable,
-)
+from temperino.refiner.names import is_usable
 from temperino.refiner.state import State, Typed
-from temperino.syntax import departures, tree
-from temperino.syntax.scope import NUMERALS
+from temperino.syntax import library_names, tree
+from temperino.syntax.events import Kind
 
 _LARGEST_UNARY: Final = MAX_TERM_DEPTH // 2
 """Up to this one a numeral is built in full, as in Matita, where tactics can find its parts."""
@@ -29,7 +21,7 @@ _LARGEST_UNARY: Final = MAX_TERM_DEPTH // 2
 def naturals(state: State, node: tree.Number) -> list[Const]:
     """The types named `nat` that have a zero and a successor, latest first."""
     found: list[Const] = []
-    for const in dict.fromkeys(state.scope.constants("nat")):
+    for const in dict.fromkeys(state.scope.constants(library_names.NAT)):
         if not is_usable(state, const):
             raise RefineError(node, "", "")
         declaration = state.env.declaration(const)
@@ -46,8 +38,7 @@ def naturals(state: State, node: tree.Number) -> list[Const]:
 def infer_numeral(state: State, context: Context, node: tree.Number, expected: Term | None) -> Typed:
     candidates = naturals(state, node)
     nat = candidates[0]
-    if not state.scope.get(NUMERALS):
-        state.beyond_matita(node, departures.NUMERAL)
+    state.emit(Kind.NUMERAL, node)
     if expected is not None and len(candidates) > 1:
         wanted = state.whnf(context, expected)
         nat = next((each for each in candidates if each is wanted), nat)

@@ -22,6 +22,7 @@ from temperino.refiner.state import State
 from temperino.refiner.unification.metas import flexible_head
 from temperino.refiner.unification.unify import tidy_sort
 from temperino.syntax import commands, tree
+from temperino.syntax.events import Kind
 
 Naming = Callable[[tree.Name], Const]
 
@@ -159,10 +160,10 @@ def _decreasing(state: State, function: commands.Function) -> int:
         return names.index(chosen.name)
     if chosen is not None:
         template = f"{quoted(chosen.name)} is not a parameter of {quoted(function.name.name)}"
-        state.complain(RefineError(chosen, "unknown-name", template))
+        state.fail(RefineError(chosen, "unknown-name", template))
     elif not names:
         template = "a recursive function needs a parameter to decrease on"
-        state.complain(RefineError(function.name, "termination", template))
+        state.fail(RefineError(function.name, "termination", template))
     return 0
 
 
@@ -182,7 +183,7 @@ def refine_inductives(state: State, command: commands.DefineInductive, constant:
             type = state.domain(params, binder)
             if type.has_meta:
                 if flexible_head(telescope(state.env, params, type)[1]) is not None:
-                    state.beyond_matita(binder, "Matita does not infer the conclusion of a constructor")
+                    state.emit(Kind.CONCLUSION_INFERRED, binder)
                 _unify_target(state, params, type, member)
                 _unify_parameters(state, params, params.length, instantiate(type))
             name = tree.Name(binder.start, binder.end, binder.name)

@@ -1,7 +1,6 @@
 """The judgments ℛ⇑, ℛ⇓ and ℱ, one function for each rule.
 
-The rules for applications are in `applications` and `spines`, and those for `match` in `matches`. They are
-reached through `attempt`.
+The rules for applications are in `applications` and `spines`, and those for `match` in `matches`.
 """
 
 from __future__ import annotations
@@ -23,9 +22,12 @@ from temperino.kernel.terms import (
     var,
 )
 from temperino.refiner import info
+from temperino.refiner.applications import refine_application
+from temperino.refiner.backtracking import Choice
 from temperino.refiner.coercions import cast_to, try_cast
-from temperino.refiner.disambiguation.attempts import attempt
-from temperino.refiner.disambiguation.overloading import is_elastic
+from temperino.refiner.disambiguation.memoization import derive_memoized
+from temperino.refiner.disambiguation.overloading import choose_overload, is_ambiguous
+from temperino.refiner.disambiguation.recovery import recover_application
 from temperino.refiner.errors import (
     RefineError,
     TypeOrigin,
@@ -36,12 +38,15 @@ from temperino.refiner.errors import (
     quoted,
     wrong_domain,
 )
-from temperino.refiner.names import constants_named, local_index
+from temperino.refiner.matches import refine_match
+from temperino.refiner.mode import OVERLOADS, RECOVERY
+from temperino.refiner.names import calls_of, constants_named, local_index
 from temperino.refiner.numerals import infer_numeral
 from temperino.refiner.rebuild import fold_value
-from temperino.refiner.state import State, Typed
+from temperino.refiner.state import Judgment, State, Typed
 from temperino.refiner.unification.metas import SORT, flexible_head, variable_of
-from temperino.syntax import departures, tree
+from temperino.syntax import tree
+from temperino.syntax.events import Kind
 
 
 @final
@@ -49,9 +54,9 @@ class Refiner(State):
     def infer_by_rule(self, context: Context, node: tree.Node) -> Typed:
         self.env.tick()
         if isinstance(node, tree.Name):
-            return self.infer_name(context, node) or attempt(self, context, node, None, None)
+            return self.infer_name(context, node) or self.refine_with_alternatives(Judgment(context, node))
         if isinstance(node, (tree.Apply, tree.Symbol, tree.Match)):
-            return attempt(self, context, node, None, None)
+            return self.refine_with_alternatives(Judgment(context, node))
         if isinstance(node, tree.Hole):
             return self.infer_placeholder(context, node)
         if isinstance(node, tree.Exact):
@@ -80,13 +85,12 @@ class Refiner(State):
             return cast_to(self, context, node, typed, expected, origin)
         if isinstance(node, (tree.Name, tree.Apply, tree.Symbol, tree.Match)):
             self.env.tick()
-            return attempt(self, context, node, expected, origin)[0]
+            return self.refine_with_alternatives(Judgment(context, node, expected, origin))[0]
         if isinstance(node, tree.Hole):
             return self.check_placeholder(context, node, expected)
         if isinstance(node, tree.Number):
-            return cast_to(
-                self, context, node, infer_numeral(self, context, node, expected), expected, origin
-            )
+            typed = infer_numeral(self, context, node, expected)
+            return cast_to(self, context, node, typed, expected, origin)
         if isinstance(node, tree.Lambda) and isinstance(product := self.whnf(context, expected), Product):
             term = self.check_lambda(context, node, product, origin)
         elif isinstance(node, tree.Let):
@@ -95,6 +99,24 @@ class Refiner(State):
             return self.check_default(context, node, expected, origin)
         self.add_info(info.TERM, node, context, term, expected)
         return term
+
+    def refine_with_alternatives(self, judgment: Judgment) -> Typed:
+        """`derive`, for the nodes that have several rules or meanings. If all fail, recovery picks one."""
+        if not self.mode & RECOVERY:
+            return derive_memoized(self, judgment)
+        if isinstance(judgment.node, tree.Match):
+            return refine_match(self, judgment, judgment.node)
+        with Choice(self) as choice:
+            return choice.keep(derive_memoized(self, judgment))
+        return recover_application(self, judgment)
+
+    def derive(self, judgment: Judgment) -> Typed:
+        if isinstance(judgment.node, tree.Match):
+            return refine_match(self, judgment, judgment.node)
+        calls = calls_of(self, judgment.context, judgment.node, [])
+        if len(calls) > 1 and self.mode & OVERLOADS:
+            return choose_overload(self, judgment, calls)
+        return refine_application(self, judgment, calls[0])
 
     def check_default(
         self, context: Context, node: tree.Node, expected: Term, origin: TypeOrigin | None
@@ -112,7 +134,7 @@ class Refiner(State):
             if self.keeps_info:
                 self.add_info(info.HOLE, node, context, hole, hole.variable.sequent_type())
             return hole, None
-        if isinstance(node, (tree.Apply, tree.Symbol)) and is_elastic(self, node):
+        if isinstance(node, (tree.Apply, tree.Symbol)) and is_ambiguous(self, node):
             sort: Term = self.metas.fresh_sort()
             return self.check(context, node, sort), resolve(sort)
         typed = self.infer(context, node)
@@ -122,7 +144,7 @@ class Refiner(State):
         sort = self.metas.fresh_sort()
         term = try_cast(self, context, node, typed, sort)
         if term is None:
-            self.complain(not_a_type(node, typed[0], typed[1], context))
+            self.fail(not_a_type(node, typed[0], typed[1], context))
             return self.placeholder(context, None), None
         return term, resolve(sort)
 
@@ -151,7 +173,7 @@ class Refiner(State):
             template = f"the universe {quoted(node.level)} is not declared by any `universe constraint`"
             raise RefineError(node, "universe", template)
         if node.family != PROP and not self.env.universes.names():
-            self.beyond_matita(node, departures.UNIVERSE)
+            self.emit(Kind.NUMBERED_UNIVERSE, node)
         sort = PROP_SORT if node.family == PROP else universe(node.level, node.family)
         return sort, self.env.universes.type_of(sort)
 
@@ -186,7 +208,7 @@ class Refiner(State):
             # The declared type goes in the context, so that errors speak the user's words.
             domain = self.force_type(context, binder.type)
             if not self.unifier.unify(context, domain, expected.domain):
-                self.complain(wrong_domain(binder, domain, expected.domain, context, origin))
+                self.fail(wrong_domain(binder, domain, expected.domain, context, origin))
                 domain = self.placeholder(context, None)
         inner = self.bind(context, binder, domain)
         return Lambda(

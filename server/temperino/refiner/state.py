@@ -11,18 +11,35 @@ from temperino.refiner import info
 from temperino.refiner.disambiguation.memo import Memo
 from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.instantiation import instantiate
+from temperino.refiner.mode import DEFAULT, EXTENSIONS, RECOVERY, Run
 from temperino.refiner.unification.metas import TERM, TYPE, Metas, is_poisoned, occurrence, silence
 from temperino.refiner.unification.unify import Unifier
 from temperino.syntax import tree
-from temperino.syntax.departures import departure
-from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.diagnostics import Fix
+from temperino.syntax.events import Event, Kind
 from temperino.syntax.scope import Scope
 
 Typed = tuple[Term, Term]
 
 
+class Judgment:
+    """What is asked of a node:  Γ ⊢ t : E ⇝ t' or, if no type is expected,  Γ ⊢ t ⇝ t' : T"""
+
+    def __init__(
+        self,
+        context: Context,
+        node: tree.Node,
+        expected: Term | None = None,
+        origin: TypeOrigin | None = None,
+    ) -> None:
+        self.context = context
+        self.node = node
+        self.expected = expected
+        self.origin = origin
+
+
 class State:
-    """Refinement is strict, and raises the first `RefineError`, unless `recovering` is set."""
+    """Refinement is strict, and raises the first `RefineError`, unless the mode has `RECOVERY`."""
 
     def __init__(self, env: Environment, scope: Scope, keeps_info: bool, metas: Metas | None = None) -> None:
         self.env = env
@@ -31,45 +48,35 @@ class State:
         self.metas = metas or Metas()
         self.unifier = Unifier(env, scope, self.metas)
         self.retyper = self.unifier.retyper
+        self.mode = DEFAULT
+        self.run = Run(DEFAULT)
         self.memo = Memo()
-        self.recovering = False
-        self.probing = False  # inside an attempt, which is undone if a remembered success stood in it
         self.errors: list[RefineError] = []
-        self.coercing = True
-        self.coercions_withheld = 0  # how often one might have helped while `coercing` was off
-        self.latest_only = False  # whether an overloaded name or symbol has only its latest reading
-        self.overloads = 0  # how often one was met
-        self.inventive = True  # whether the rules that Matita lacks are tried
-        self.inventions = 0  # how often one has succeeded
         self.pending: dict[str, Const] = {}  # the names of the block being defined
         self.bound_names: set[str] = set()  # any other name needs no search of the context
         self.any_name_is_local = False  # in a script, where tactics bind names too
-        self.meanings: dict[str, Const] = {}  # what each overloaded name was last taken for
-        self.mixed: list[str] = []  # the names that were taken for several things
-        self.imposed: dict[str, Const] = {}  # the only meaning allowed to each of these names
-        self.skipped: dict[tree.Node, int] = {}  # how many readings of an overloaded node to pass over
-        self.guesses: dict[tree.Node, int] = {}  # the reading taken, where a later one might fit too
+        self.meanings: dict[str, Const] = {}  # what the last run took each overloaded name for
 
     def infer(self, context: Context, node: tree.Node) -> Typed:
         """ℛ⇑:  Γ ⊢ t ⇝ t' : T"""
-        if not self.recovering:
+        if not self.mode & RECOVERY:
             return self.infer_by_rule(context, node)
         try:
             return self.infer_by_rule(context, node)
         except RefineError as error:
-            self.complain(error)
+            self.report(error)
             return self.typed_placeholder(context)
 
     def check(
         self, context: Context, node: tree.Node, expected: Term, origin: TypeOrigin | None = None
     ) -> Term:
         """ℛ⇓:  Γ ⊢ t : T ⇝ t'"""
-        if not self.recovering:
+        if not self.mode & RECOVERY:
             return self.check_by_rule(context, node, expected, origin)
         try:
             return self.check_by_rule(context, node, expected, origin)
         except RefineError as error:
-            self.complain(error)
+            self.report(error)
             return self.placeholder(context, expected)
 
     @abstractmethod
@@ -81,6 +88,10 @@ class State:
         self, context: Context, node: tree.Node, expected: Term, origin: TypeOrigin | None
     ) -> Term:
         """Likewise for ℛ⇓."""
+
+    @abstractmethod
+    def derive(self, judgment: Judgment) -> Typed:
+        """The rules for an application or a `match`, with no memo around them. Strict."""
 
     @abstractmethod
     def force_type(self, context: Context, node: tree.Node) -> Term:
@@ -122,24 +133,27 @@ class State:
         if self.keeps_info and node.written:
             self.metas.info.append(info.InfoNode(kind, node.start, node.end, context, term, type, extra))
 
-    def depart(self, found: Diagnostic) -> None:
-        """Say that Matita would refuse what is being accepted."""
-        note = info.InfoNode(info.DEPARTURE, found.start, found.end, EMPTY, PROP_SORT, PROP_SORT, NO_TERMS)
-        note.finding = found
-        self.metas.info.append(note)
+    def emit(
+        self, kind: Kind, node: tree.Node, subject: Const | None = None, fixes: tuple[Fix, ...] = ()
+    ) -> None:
+        """Among the info nodes, so that it is undone with the alternative in which it happened."""
+        made = info.InfoNode(info.EVENT, node.start, node.end, EMPTY, PROP_SORT, PROP_SORT, NO_TERMS)
+        made.event = Event(kind, node.start, node.end, subject, fixes)
+        self.metas.info.append(made)
 
-    def beyond_matita(self, node: tree.Node, message: str) -> None:
-        self.depart(departure(node.start, node.end, message))
+    def emit_extension(self, kind: Kind, node: tree.Node) -> None:
+        """A rule beyond the paper is used. Another reading of the whole term may do without it."""
+        self.run.used |= EXTENSIONS
+        self.emit(kind, node)
 
-    def invented(self, node: tree.Node, message: str) -> None:
-        """A rule that Matita lacks has succeeded, though another reading of the term may do without."""
-        self.inventions += 1
-        self.beyond_matita(node, message)
-
-    def complain(self, error: RefineError) -> None:
-        """Raise the error or, when recovering, keep it. One about a term already in error is an echo."""
-        if not self.recovering:
+    def fail(self, error: RefineError) -> None:
+        """Raise the error or, during recovery, report it and let the rule go on."""
+        if not self.mode & RECOVERY:
             raise error
+        self.report(error)
+
+    def report(self, error: RefineError) -> None:
+        """An error about a term that is already in error is only an echo, and loses its code."""
         if is_poisoned(error.terms):
             error.code = ""
         error.terms = [instantiate(term) for term in error.terms]
@@ -157,8 +171,8 @@ class State:
         type = self.placeholder(context, None)
         return self.placeholder(context, type), type
 
-    def check_in_vain(self, context: Context, nodes: list[tree.Node]) -> None:
-        """Look for errors of their own in terms whose place makes no sense."""
+    def check_orphans(self, context: Context, nodes: list[tree.Node]) -> None:
+        """During recovery: look for errors inside the arguments of something that cannot take them."""
         for node in nodes:
             if not isinstance(node, (tree.Hole, tree.Vector)):
                 term, type = self.infer(context, node)

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Final
+
+NOT_MATITA: Final = "not-matita"  # the code of the warnings that are shown only on request
 
 
 @dataclass(frozen=True)

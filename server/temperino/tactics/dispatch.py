@@ -6,11 +6,12 @@ from typing import Final
 
 from temperino.kernel.substitution import resolve
 from temperino.kernel.terms import Product
+from temperino.refiner.backtracking import ALL, Choice
 from temperino.refiner.errors import RefineError
 from temperino.refiner.names import local_index
 from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps, tree
-from temperino.syntax.departures import superfluous
+from temperino.syntax.events import Kind
 from temperino.tactics.declarative import narrative
 from temperino.tactics.procedural import computation, elimination, queries, structural
 from temperino.tactics.procedural.destruct import destruct
@@ -29,7 +30,7 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
     goals = still_open(goals)
     if isinstance(step, steps.Check):
         queries.check(prover, goals, step.term)
-        prover.state.depart(superfluous(step.start, step.end, "`matitac` refuses `check`"))
+        prover.state.emit(Kind.QUERY, tree.Node(step.start, step.end))
         return goals
     if isinstance(step, steps.Assert):
         queries.assert_goals(prover, goals, step)
@@ -71,18 +72,15 @@ def _advise(error: RefineError, goal: Metavariable, goals: Goals) -> None:
 
 
 def _attempt(prover: Prover, goals: Goals, step: steps.Step) -> Goals | None:
-    mark, depth = prover.metas.mark(), prover.env.depth
     tentative, optional, doubts = prover.tentative, prover.optional, len(prover.doubts)
     prover.tentative = prover.optional = True
     try:
-        return run_tactic(prover, goals, step)
-    except RefineError:
-        prover.metas.undo(mark)
-        prover.env.depth = depth
-        prover.doubts[doubts:] = [each for each in prover.doubts[doubts:] if each.mark[:3] == mark[:3]]
-        return None
+        with Choice(prover.state, ALL) as choice:
+            return choice.keep(run_tactic(prover, goals, step))
     finally:
         prover.tentative, prover.optional = tentative, optional
+    prover.doubts[doubts:] = [each for each in prover.doubts[doubts:] if each.mark[:3] == choice.mark[:3]]
+    return None
 
 
 def _run_on(prover: Prover, goal: Metavariable, step: steps.Step) -> Goals:

@@ -63,7 +63,7 @@ def mend(prover: Prover, script: list[steps.Step], index: int, before: Progress)
     if fork is None:
         metas.restore(saved)
         del prover.overruled[count:]
-        state.errors, prover.remarks, state.recovering = errors, remarks, False
+        state.errors, prover.remarks = errors, remarks
         return None
     metas.undo(fork.mark)
     for variable in metas.created:

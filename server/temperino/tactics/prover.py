@@ -10,7 +10,7 @@ from temperino.kernel.errors import KernelError
 from temperino.kernel.substitution import substitute
 from temperino.kernel.terms import NO_TERMS, Const, Context, Product, Term, apply, head_of
 from temperino.kernel.typecheck import TypeChecker
-from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.errors import RefineError, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import local_index

@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from temperino.kernel.errors import KernelError
+from temperino.refiner.backtracking import Choice
 from temperino.refiner.errors import RefineError
 from temperino.refiner.unification.metas import Mark, silence
 from temperino.syntax import steps, tree
-from temperino.syntax.departures import departure, superfluous
-from temperino.syntax.diagnostics import Diagnostic, Edit
+from temperino.syntax.diagnostics import Edit, Fix
+from temperino.syntax.events import Kind
 from temperino.tactics.certainty import is_uncertain
 from temperino.tactics.declarative import narrative
 from temperino.tactics.dispatch import run_tactic
@@ -49,27 +50,20 @@ def advance(prover: Prover, progress: Progress, step: steps.Step) -> Progress:
     prover.refuel()
     prover.place = tree.Node(step.start, step.end)
     prover.doubts, prover.step, prover.groups = [], step, 0
-    mark = prover.metas.mark()
-    try:
-        miscount = None if stack.damaged else _miscount(stack, step)
-        if miscount is not None and not any(is_uncertain(prover, fork.doubt) for fork in progress.forks):
-            prover.state.depart(miscount)
-        stack = _run(prover, stack, step)
-        if any(level == "error" for _, level in prover.remarks):
-            return Progress(stack, True)
-        forks = progress.forks + tuple([Fork(doubt, progress, mark) for doubt in prover.doubts])
-        return Progress(stack, progress.failed, -1, () if isinstance(step, steps.Prefer) else forks)
-    except RefineError as error:
-        failure = error
-    except KernelError as refusal:
-        failure = prover.failure(refusal.code, refusal.template, refusal.terms, refusal.context)
-    prover.state.recovering = True
-    prover.state.complain(failure)
-    prover.state.recovering = False
-    notes = prover.metas.info[mark[1] :]  # hovering over a failed step still tells what was understood
-    prover.metas.undo(mark)
-    prover.metas.info.extend(notes)
-    prover.env.depth = 0
+    with Choice(prover.state, keeps_info=True) as choice:
+        try:
+            _emit_miscount(prover, progress, step)
+            moved = choice.keep(_run(prover, stack, step))
+            if any(level == "error" for _, level in prover.remarks):
+                return Progress(moved, True)
+            forks = progress.forks + tuple([Fork(doubt, progress, choice.mark) for doubt in prover.doubts])
+            return Progress(moved, progress.failed, -1, () if isinstance(step, steps.Prefer) else forks)
+        except RefineError as error:
+            prover.state.report(error)
+        except KernelError as refusal:
+            prover.state.report(
+                prover.failure(refusal.code, refusal.template, refusal.terms, refusal.context)
+            )
     stack = narrative.after_failure(prover, stack, step)
     return Progress(_give_up(prover, stack), True, int(isinstance(step, steps.OpenBranches)))
 
@@ -83,26 +77,22 @@ def _run(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
     return replace(moved, focused=[prover.tidier.goal(goal) for goal in moved.focused])
 
 
-def _miscount(stack: Stack, step: steps.Step) -> Diagnostic | None:
-    """Why Matita would refuse the step for the goals that it has."""
-    start, end, goals = step.start, step.end, stack.focused
+def _emit_miscount(prover: Prover, progress: Progress, step: steps.Step) -> None:
+    """For a step that has fewer goals than it is meant for, unless a search may have closed too many."""
+    stack, place, goals = progress.stack, prover.place, progress.stack.focused
+    fixes: tuple[Fix, ...] = ()
     if isinstance(step, steps.CloseBranches) and stack.lone is not None:
-        edits = Edit(*stack.lone, ""), Edit(start, end, "")
-        return departure(
-            *stack.lone, "Matita refuses `[` when there is only one goal", "Remove the brackets", *edits
-        )
-    if not goals and isinstance(step, (steps.Auto, steps.Rewrite)):
-        return superfluous(start, end, "Matita refuses this tactic when no goal is left")
-    if len(still_open(goals)) < len(set(goals)) and not isinstance(step, PUNCTUATION):
-        message = "Matita runs no tactic on a goal that is already solved, but for `skip`"
-        return departure(
-            start,
-            end,
-            message,
-            "Change to `skip`",
-            *([] if still_open(goals) else [Edit(start, end, "skip")]),
-        )
-    return None
+        kind, place = Kind.BRANCHING_ON_ONE_GOAL, tree.Node(*stack.lone)
+        fixes = (Fix("Remove the brackets", (Edit(*stack.lone, ""), Edit(step.start, step.end, ""))),)
+    elif not goals and isinstance(step, (steps.Auto, steps.Rewrite)):
+        kind = Kind.TACTIC_WITHOUT_GOAL
+    elif len(still_open(goals)) < len(set(goals)) and not isinstance(step, PUNCTUATION):
+        kind = Kind.TACTIC_ON_SOLVED_GOAL
+        fixes = () if still_open(goals) else (Fix("Change to `skip`", (Edit(step.start, step.end, "skip"),)),)
+    else:
+        return
+    if not stack.damaged and not any(is_uncertain(prover, fork.doubt) for fork in progress.forks):
+        prover.state.emit(kind, place, None, fixes)
 
 
 def _give_up(prover: Prover, stack: Stack) -> Stack:

@@ -8,7 +8,7 @@ from temperino.engine.commands import lemmas, settings
 from temperino.engine.commands.aliases import add_alias
 from temperino.engine.commands.camera import Film
 from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
-from temperino.engine.commands.departures import report_departures
+from temperino.engine.commands.compatibility import report_incompatibilities
 from temperino.engine.commands.job import Interner, Job, Witness
 from temperino.engine.commands.objects import declare_object
 from temperino.engine.commands.outcome import Outcome
@@ -18,8 +18,8 @@ from temperino.kernel.limits import LimitError
 from temperino.refiner import info
 from temperino.refiner.errors import RefineError
 from temperino.refiner.unification.metas import START
-from temperino.syntax import commands
-from temperino.syntax.departures import superfluous
+from temperino.syntax import commands, tree
+from temperino.syntax.events import Kind
 from temperino.syntax.scope import UNIVERSES, Scope, UniverseConstraint
 
 
@@ -81,9 +81,9 @@ def elaborate(
             job.report(item.start, item.end, "limit", str(limit))
         if item.script:
             job.report(item.script[0].start, item.script[0].end, "no-goal", "no proof is in progress here")
-    report_departures(job)
+    report_incompatibilities(job)
     if record:
-        job.outcome.notes = [note for note in job.refiner.metas.info if note.kind != info.DEPARTURE]
+        job.outcome.notes = [note for note in job.refiner.metas.info if note.kind != info.EVENT]
         if job.checkpoints is not None:
             job.outcome.film = job.checkpoints.film = Film(job.refiner.metas)
     else:
@@ -107,7 +107,7 @@ def _run(job: Job, command: commands.Command) -> None:
         add_alias(job, command)
     elif isinstance(command, commands.Query):
         settings.answer_query(job, command.term)
-        job.refiner.depart(superfluous(job.item.start, job.item.end, "`matitac` refuses `check`"))
+        job.refiner.emit(Kind.QUERY, tree.Node(job.item.start, job.item.end))
     elif isinstance(command, commands.DeclareInverter):
         lemmas.declare_inverter(job, command)
     elif isinstance(command, commands.DeclareDiscriminator):

@@ -13,7 +13,7 @@ from temperino.kernel.reduction import whnf
 from temperino.kernel.terms import EMPTY, GENERATED, PROP, PROP_SORT, Const, Sort, head_of
 from temperino.kernel.typecheck import elimination_error, may_eliminate
 from temperino.refiner import info
-from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.eliminators import principle_suffix, target_sorts
 from temperino.refiner.errors import RefineError, quoted
 from temperino.refiner.instantiation import instantiate

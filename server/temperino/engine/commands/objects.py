@@ -7,7 +7,7 @@ from collections.abc import Callable
 from temperino.auto.index import index_lemma
 from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
 from temperino.engine.commands.companions import add_companions, reserve_companions
-from temperino.engine.commands.departures import note_nesting
+from temperino.engine.commands.compatibility import emit_nesting
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import Verdict
 from temperino.engine.commands.refusals import every_refusal
@@ -18,7 +18,7 @@ from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import CONSTRUCTOR, EMPTY, INDUCTIVE, Const, Term, universe
 from temperino.refiner import info
-from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.objects import (
     Draft,
@@ -30,7 +30,7 @@ from temperino.refiner.objects import (
 )
 from temperino.refiner.unification.metas import SORT, Metavariable, unassigned
 from temperino.syntax import commands, steps, tree
-from temperino.syntax.departures import OPEN
+from temperino.syntax.events import Kind
 
 ObjectCommand = commands.Define | commands.DefineRecursive | commands.DefineInductive | commands.DefineRecord
 
@@ -147,7 +147,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         assert draft is not None
         for member in draft.every_member():
             job.declare(member.const, mentions, True)
-        note_nesting(job, draft)
+        emit_nesting(job, draft)
         add_companions(job, command, draft)
     else:
         status = _keep_statements(job, draft, names, status)
@@ -208,7 +208,6 @@ def _statement_alone(job: Job, command: ObjectCommand, names: _Names) -> Draft |
     if not isinstance(command, commands.Define) or command.type is None or command.body is None:
         return None
     bare = commands.Define("axiom", command.name, command.type, None)
-    job.refiner.recovering = False
     try:
         return refine(job.refiner, lambda: refine_constant(job.refiner, bare, names.constant(bare.name)))
     except LimitError:
@@ -224,10 +223,10 @@ def _complete(job: Job, draft: Draft, name: tree.Name) -> str:
         failed = failed or script_failed
     left = unassigned(draft.terms(), deep=True)
     if any(each.kind == SORT and not each.poison for each in left):
-        job.refiner.beyond_matita(name, "nothing decides a sort here, and Matita leaves that as a goal")
+        job.refiner.emit(Kind.SORT_DEFAULTED, name)
     left = open_variables(job, draft.terms()) if left else left
     if left and goals is None and not failed:
-        job.refiner.beyond_matita(name, OPEN)
+        job.refiner.emit(Kind.GOAL_LEFT, name)
     for goal in left if goals is None else goals:
         if goal.value is None and not goal.poison and not goal.quiet and (goal.written or not failed):
             job.report_goal(name.name, goal, name)

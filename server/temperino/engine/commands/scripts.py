@@ -6,7 +6,7 @@ from temperino.auto.tactic import Auto
 from temperino.engine.commands.aliases import add_alias
 from temperino.engine.commands.camera import Camera
 from temperino.engine.commands.checkpoints import Checkpoint, WatchedScope
-from temperino.engine.commands.departures import note_ending
+from temperino.engine.commands.compatibility import emit_ending
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import ProofState, Sequent
 from temperino.refiner.errors import RefineError
@@ -57,7 +57,7 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Metavariable], bool]:
         goal.written = True
     last = script[-1]
     if not progress.failed:
-        note_ending(job, first, left)
+        emit_ending(job, first, left)
     if isinstance(last, steps.Qed) and left and not progress.failed:
         count = "1 goal is" if len(left) == 1 else f"{len(left)} goals are"
         job.report(last.start, last.end, "unfinished-proof", f"the proof is not finished: {count} still open")

@@ -13,10 +13,10 @@ from temperino.refiner.coercions import (
     coercion_of_constant,
     declare_coercion,
     on_carrier,
+    products_of,
     skeleton,
-    spine_of,
 )
-from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.errors import RefineError, annotation, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import constants_named
@@ -75,7 +75,7 @@ def _detailed_coercion(job: Job, details: commands.CoercionDetails) -> Coercion 
 
     terms = refine(refiner, work)
     type, body = _closed(job, details.body, terms[:2])
-    products = spine_of(refiner, type)
+    products = products_of(refiner, type)
     names, wanted = [product.name for product in products], details.argument.name
     name = wanted if wanted in names else wanted.removeprefix("_")
     if name not in names:

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from dataclasses import dataclass, replace
 from typing import Final, final
 
+from temperino.engine.commands.compatibility import GOAL_LEFT, ONCE_IN_A_FILE
 from temperino.engine.commands.outcome import Goal
 from temperino.engine.core.blame import blocker_of, first_fault, on_name
 from temperino.engine.core.codec import digest_text
@@ -18,8 +19,7 @@ from temperino.engine.text.lines import Lines
 from temperino.engine.text.paths import Origin, shown, shown_name
 from temperino.kernel.terms import Const
 from temperino.syntax.commands import Include
-from temperino.syntax.departures import NOT_MATITA, ONCE_IN_A_FILE, OPEN, departure
-from temperino.syntax.diagnostics import Diagnostic, Place
+from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic, Place
 from temperino.syntax.scope import PATH, UNIVERSES, URI, UniverseConstraint, is_name_key, unfinished_key
 
 _FROM_A_LACK: Final = ("syntax", "unknown-name", "unknown-symbol", "universe", "no-proof", "not-justified")
@@ -211,7 +211,7 @@ class CheckedFile:
     def finish(self) -> None:
         self.complete = True
         last = self.offsets[-1] if self.offsets else 0
-        self.departures = [each for each in self.departures if each.message != OPEN or each.start < last]
+        self.departures = [each for each in self.departures if each.message != GOAL_LEFT or each.start < last]
         for record in self._fresh:
             self.rechecked += [verdict.name for verdict in record.verdicts]
             record.fresh = False
@@ -239,7 +239,8 @@ class CheckedFile:
             self.report(Diagnostic(start, end, link.code, link.message))
             return
         if link.bundled:
-            self.report(departure(start, end, "this file comes with Temperino, and Matita does not find it"))
+            message = "this file comes with Temperino, and Matita does not find it"
+            self.report(Diagnostic(start, end, NOT_MATITA, message, "warning"))
         fresh = [file for file in [*link.target.included, link.target] if file not in self.included]
         self.included.update(dict.fromkeys(fresh))
         self.reliable = self.reliable and link.target.reliable

@@ -10,7 +10,7 @@ from typing import Final
 from temperino.engine.document import CheckedItem
 from temperino.engine.project import Project, headings, sources
 from temperino.engine.text.words import NAME, without_comments, words
-from temperino.syntax import tree
+from temperino.syntax import library_names, tree
 from temperino.syntax.diagnostics import Diagnostic, Edit, Fix
 from temperino.syntax.lexer import LITERAL
 from temperino.syntax.messages import NO_NOTATION
@@ -53,7 +53,7 @@ def _providers(project: Project, item: CheckedItem, found: Diagnostic) -> list[t
     """How to include each file that has what the error misses, and its path."""
     text = item.document.text[found.start : found.end]
     if found.code == "unknown-name":
-        name = text if NAME.fullmatch(text) else "nat" if text.isdigit() else ""
+        name = text if NAME.fullmatch(text) else library_names.NAT if text.isdigit() else ""
         return (
             _search(project, item, lambda it: name in it and any(h.name == name for h in headings(it)))
             if name

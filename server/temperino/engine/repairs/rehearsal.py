@@ -17,7 +17,7 @@ from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import Const
 from temperino.printer import Printer
 from temperino.refiner import info
-from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.objects import Draft
@@ -144,7 +144,7 @@ class Rehearsal:
         prover.metas.undo(stages[-1].mark)
         progress, prover.overruled = stages[-1].progress, list(stages[-1].overruled)
         while index < len(script) and not isinstance(step := script[index], steps.Qed):
-            prover.state.errors, prover.remarks, prover.state.recovering = [], [], False
+            prover.state.errors, prover.remarks = [], []
             prover.rehearsing = True
             prover.optional = suspect = doubted[0] <= step.end and step.start <= doubted[1]
             job.env.max_steps = (

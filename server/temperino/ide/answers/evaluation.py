@@ -11,7 +11,7 @@ from temperino.ide.refusal import Refused
 from temperino.kernel.errors import KernelError
 from temperino.kernel.terms import EMPTY, Context, Term
 from temperino.refiner import info
-from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.tactics.procedural.computation import normal_form

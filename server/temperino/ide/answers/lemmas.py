@@ -32,7 +32,7 @@ from temperino.kernel.traverse import children as subterms
 from temperino.kernel.traverse import equal
 from temperino.refiner.errors import RefineError
 from temperino.refiner.names import interpret, interpretations_of
-from temperino.syntax import tree
+from temperino.syntax import library_names, tree
 from temperino.syntax.scope import Scope
 from temperino.syntax.walk import children
 
@@ -197,6 +197,6 @@ def _constructor_index(term: Term) -> int:
     declaration = declaration_of(term) if isinstance(term, Const) else None
     return (
         declaration.index
-        if isinstance(declaration, Constructor) and declaration.inductive.name == "nat"
+        if isinstance(declaration, Constructor) and declaration.inductive.name == library_names.NAT
         else -1
     )

@@ -23,6 +23,7 @@ from temperino.printer.explorer import Explorer, Row
 from temperino.printer.lens import Part
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.unification.metas import Metavariable, flexible_head
+from temperino.syntax import library_names
 from temperino.syntax.commands import Define
 
 _MAX_STEPS: Final = 24
@@ -182,7 +183,9 @@ def _conditional_laws(sandbox: Sandbox, part: Part) -> list[tuple[Const, Term]]:
     type = sandbox.attempt(lambda: Retyper(sandbox.env).type_of(part.context, part.bare))
     if type is None:
         return []
-    equations = [App(equality, [type, part.bare, part.bare]) for equality in sandbox.scope.constants("eq")]
+    equations = [
+        App(equality, [type, part.bare, part.bare]) for equality in sandbox.scope.constants(library_names.EQ)
+    ]
     keys = [key for equation in equations for key in index.keys_of(sandbox.env, index.RULE, equation)]
     lemmas = [lemma for key in keys for lemma in reversed(index.lemmas_under(sandbox.scope, key))]
     return [(lemma.const, lemma.conclusion) for lemma in lemmas]

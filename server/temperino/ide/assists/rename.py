@@ -20,7 +20,7 @@ from temperino.ide.refusal import Refused
 from temperino.kernel.environment import declaration_of
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import EMPTY, GENERATED, Const
-from temperino.syntax import commands, tree
+from temperino.syntax import commands, library_names, tree
 from temperino.syntax.lexer import IDENT, KEYWORDS, STRING, URI
 from temperino.syntax.parser import Source, parse_item
 from temperino.syntax.terms.rules import Rule, Shape, keyword_key
@@ -29,10 +29,12 @@ from temperino.syntax.walk import walk
 # Numerals and some tactics find a constant by its name. With each name, the words that may do so.
 _EQUALITY_USERS: Final = ["destruct", "inversion", "inverter", "discriminator", "conclude", "obtain"]
 _SOUGHT_BY: Final = {
-    "nat": list("0123456789"),
-    "And": ["have"],
-    **{name: ["such"] for name in ("ex", "Ex")},
-    **dict.fromkeys(("eq", "jmeq", "R0", "R1", "R2", "R3", "R4"), _EQUALITY_USERS),
+    library_names.NAT: list("0123456789"),
+    library_names.AND: ["have"],
+    **{name: ["such"] for name in library_names.EXISTS},
+    **dict.fromkeys(
+        [library_names.EQ, library_names.JMEQ, *map(library_names.transport, range(5))], _EQUALITY_USERS
+    ),
 }
 
 Changes = list[tuple[Document, list[Edit]]]
@@ -138,14 +140,14 @@ def _require_not_sought(project: Project, declarer: CheckedItem, name: str) -> N
     seekers = _SOUGHT_BY.get(name, [])
     for user in project.users(declarer.document, seekers, []) if seekers else ():
         for item in (item for word in seekers for item in items_with(user, word)):
-            if name == "nat":
+            if name == library_names.NAT:
                 places = [part.start for part in walk(item.syntax) if isinstance(part, tree.Number)]
             else:
                 places = [
                     each.start for each in words(user.text, item.start, item.end) if each.text in seekers
                 ]
             if places:
-                what = "numeral" if name == "nat" else "tactic"
+                what = "numeral" if name == library_names.NAT else "tactic"
                 raise Refused(f"the {what} on {_place(item, places[0])} finds `{name}` by that name")
 
 

@@ -13,7 +13,7 @@ from temperino.ide.lookup.sandbox import Sandbox, closers, parse_term
 from temperino.ide.refusal import Refused
 from temperino.kernel.terms import EMPTY, Const, Context, Match, Term
 from temperino.refiner import info
-from temperino.refiner.disambiguation.driver import refine
+from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.info import InfoNode
 from temperino.syntax import steps
 from temperino.tactics.procedural.structural import padded

@@ -1,1 +1,1 @@
-"""The search among the readings of a term, which the rules know nothing of."""
+"""The search around the rules: passes over a term, overloading, memoization and error recovery."""

@@ -1,71 +1,89 @@
-"""When every attempt at an application has failed: choosing one to blame, and running it for its errors."""
+"""When every alternative for an application has failed: choosing the one whose errors to report."""
 
 from __future__ import annotations
 
+from typing import Final
+
 from temperino.kernel.substitution import substitute
-from temperino.kernel.terms import Context, Product, Term
-from temperino.refiner.applications import (
-    check_redex,
-    expansions,
-    expected_parameters,
-    refine_application,
-    takes_directly,
-)
-from temperino.refiner.disambiguation.overloading import (
-    is_padded,
-    readings_of,
-    spine_of,
-)
-from temperino.refiner.errors import RefineError, TypeOrigin
-from temperino.refiner.spines import (
-    Spine,
-    eat_arguments,
-    eat_guided,
-    guess_arguments,
-)
-from temperino.refiner.state import State, Typed
+from temperino.kernel.terms import Product
+from temperino.refiner.applications import check_constructor, expected_parameters, refine_spine
+from temperino.refiner.backtracking import ALL, Choice
+from temperino.refiner.errors import RefineError
+from temperino.refiner.extensions import check_redex, check_result_first, expansions, unify_result
+from temperino.refiner.mode import RECOVERY, REUSE
+from temperino.refiner.names import Call, calls_of
+from temperino.refiner.spines import Spine, infer_head
+from temperino.refiner.state import Judgment, State, Typed
 from temperino.syntax import tree
 
+Rank = tuple[int, int, tuple[int, int, int]]
+"""Whether the result could have the expected type, then how few arguments fail, then how far it gets."""
 
-def recover_application(state: State, spine: Spine, type: Term) -> Typed:
-    """Run again, recovering, the attempt that knows the most. Every strict one has failed."""
-    flats = list(expansions(state, spine, type))
-    best = flats[0]
-    if len(flats) > 1:
-        ranks = [rank_attempt(state, flat, type) for flat in flats]
-        best = flats[max(range(len(flats)), key=lambda index: (ranks[index], index))]
-    params = expected_parameters(state, best) or []
-    mark = state.metas.mark()
-    if best.expected is not None and all(isinstance(node, tree.Hole) for node in best.nodes[: len(params)]):
-        guesses = guess_arguments(state, best, type)
-        if guesses is not None:
-            return eat_guided(state, best, type, guesses)
-        state.metas.undo(mark)
-    best.inherited = len(params)
-    return eat_arguments(state, best, type, params, [], 0)
+_LOWEST: Final[Rank] = (-1, 0, (0, 0, 0))
 
 
-def rank_attempt(state: State, spine: Spine, type: Term) -> tuple[int, int, tuple[int, int, int]]:
-    """Whether its result could have the expected type, then how few arguments fail, then how far it gets."""
-    mark = state.metas.mark()
-    flats = list(expansions(state, spine, type))
-    fitting = [flat for flat in flats if spine.expected is not None and _result_fits(state, flat, type)]
-    state.recovering, state.probing = False, True
+def recover_application(state: State, judgment: Judgment) -> Typed:
+    """Go on with the meaning of the head, and the lengths of the `…`, that rank highest."""
+    context, node, expected = judgment.context, judgment.node, judgment.expected
     try:
-        faults = _faulty_arguments(state, (fitting or flats)[-1], type)
-        state.metas.undo(mark)
-        refine_application(state, spine, type)
-        progress = (2, 0, 0)
-    except RefineError as error:
-        progress = error.progress
-    finally:
-        state.recovering, state.probing = True, False
-    state.metas.undo(mark)
-    return int(len(fitting) > 0), -faults, progress
+        calls = calls_of(state, context, node, [])
+    except RefineError:
+        if isinstance(node, tree.Apply):
+            state.check_orphans(context, node.args)
+            node = node.head
+        if isinstance(node, tree.Symbol):
+            state.check_orphans(context, node.args)
+        raise
+    call = calls[0]
+    if len(calls) > 1:
+        ranks = [_rank_call(state, judgment, each) for each in calls]
+        call = calls[ranks.index(max(ranks))]
+    if expected is not None and call.is_padded():
+        return state.check(context, call.head, expected, judgment.origin), expected
+    if expected is not None and call.is_redex():
+        return check_redex(state, judgment, call, expected), expected
+    spines = list(expansions(state, infer_head(state, judgment, call)))
+    if len(spines) == 1:
+        return _recover_spine(state, spines[0])
+    return _recover_spine(state, spines[max([(_rank(state, each), at) for at, each in enumerate(spines)])[1]])
 
 
-def _faulty_arguments(state: State, spine: Spine, type: Term) -> int:
-    faults = 0
+def _recover_spine(state: State, spine: Spine) -> Typed:
+    """By the rule that tells the arguments most, so that an error falls on the one at fault."""
+    params = expected_parameters(state, spine)
+    if spine.expected is not None and all(isinstance(node, tree.Hole) for node in spine.nodes[: len(params)]):
+        with Choice(state) as choice:
+            if (unknowns := unify_result(state, spine)) is not None:
+                choice.keep(unknowns)
+        if unknowns is not None:
+            return check_result_first(state, spine, unknowns)
+    spine.inherited = len(params)
+    return check_constructor(state, spine, params, [], 0)
+
+
+def _rank_call(state: State, judgment: Judgment, call: Call) -> Rank:
+    with Choice(state):
+        return _rank(state, infer_head(state, judgment, call))
+    return _LOWEST
+
+
+def _rank(state: State, spine: Spine) -> Rank:
+    spines = list(expansions(state, spine))
+    choice = Choice(state, ALL).under(state.mode & ~RECOVERY | REUSE)
+    fitting: list[Spine] = []
+    for each in [] if spine.expected is None else spines:
+        with choice:
+            if unify_result(state, each) is not None:
+                fitting.append(each)
+    with choice:
+        faults = _faulty_arguments(state, (fitting or spines)[-1])
+    with choice:
+        refine_spine(state, spine)
+    return int(len(fitting) > 0), -faults, choice.errors[0].progress if choice.errors else (2, 0, 0)
+
+
+def _faulty_arguments(state: State, spine: Spine) -> int:
+    faults, type = 0, spine.type
     for position, node in enumerate(spine.nodes):
         product = state.whnf(spine.context, type)
         if not isinstance(product, Product):
@@ -77,41 +95,3 @@ def _faulty_arguments(state: State, spine: Spine, type: Term) -> int:
             faults += 1
         type = substitute(product.body, [arg])
     return faults
-
-
-def _result_fits(state: State, spine: Spine, type: Term) -> bool:
-    mark = state.metas.mark()
-    fits = guess_arguments(state, spine, type) is not None
-    state.metas.undo(mark)
-    return fits
-
-
-def recover_applied(
-    state: State, context: Context, node: tree.Node, expected: Term | None, origin: TypeOrigin | None
-) -> Typed:
-    """Once every reading has failed, go on with the one that knew the most."""
-    try:
-        readings = readings_of(state, context, node, [])
-    except RefineError as error:
-        if isinstance(node, tree.Apply):
-            state.check_in_vain(context, node.args)
-            node = node.head
-        if isinstance(node, tree.Symbol):
-            state.check_in_vain(context, node.args)
-        raise error from None
-    best = readings[0]
-    if len(readings) > 1:
-        mark = state.metas.mark()
-        errors = len(state.errors)
-        ranks = [
-            rank_attempt(state, *spine_of(state, context, node, each, expected, origin)) for each in readings
-        ]
-        state.metas.undo(mark)
-        del state.errors[errors:]
-        best = readings[ranks.index(max(ranks))]
-    head = best.head
-    if expected is not None and is_padded(best):
-        return state.check(context, head, expected, origin), expected
-    if expected is not None and isinstance(head, tree.Lambda) and takes_directly(head, best.args):
-        return check_redex(state, context, head, best.args, expected, origin), expected
-    return recover_application(state, *spine_of(state, context, node, best, expected, origin))

@@ -14,7 +14,7 @@ TERM: Final = 0
 TYPE: Final = 1  # stands for a type of any sort
 SORT: Final = 2  # closed; stands for a sort
 
-Mark = tuple[int, int, int, int]
+Mark = tuple[int, int, int, int]  # the lengths of `trail`, `info` and `created`, and `count`
 START: Final[Mark] = (0, 0, 0, 0)
 
 
@@ -88,9 +88,11 @@ def flexible_head(term: Term) -> Meta | None:
 
 @final
 class Metas:
+    """All that backtracking undoes. A `Mark` is a point in its history."""
+
     def __init__(self) -> None:
-        self.count = 0
-        self.trail: list[Metavariable] = []
+        self.count = 0  # of the variables ever made
+        self.trail: list[Metavariable] = []  # those assigned, in order
         self.info: list[InfoNode] = []
         self.created: list[Metavariable] = []  # see `goals_since`
 
@@ -111,7 +113,7 @@ class Metas:
 
     def goals_since(self, mark: Mark) -> list[Metavariable]:
         """The open variables made since, in the order that scripts count on: the latest first, except
-        that each application turns round those of its arguments."""
+        that each application reverses those of its arguments."""
         current = [variable.current() for variable in self.created[mark[2] :]]
         return [variable for variable in reversed(current) if variable.value is None]
 
@@ -135,11 +137,14 @@ class Metas:
     def mark(self) -> Mark:
         return len(self.trail), len(self.info), len(self.created), self.count
 
-    def undo(self, mark: Mark) -> None:
+    def assigned_since(self, mark: Mark) -> list[Metavariable]:
+        return self.trail[mark[0] :]
+
+    def undo(self, mark: Mark, keeps_info: bool = False) -> None:
         trail = self.trail
         while len(trail) > mark[0]:
             trail.pop().value = None
-        if len(self.info) > mark[1]:
+        if len(self.info) > mark[1] and not keeps_info:
             del self.info[mark[1] :]
         if len(self.created) > mark[2]:
             del self.created[mark[2] :]
@@ -151,12 +156,12 @@ class Metas:
 
     def restore(self, saved: Saved) -> None:
         """Undo what was done since that mark, and do again what was saved."""
-        mark, assigned, notes, created = saved
+        mark, assigned, info, created = saved
         self.undo(mark)
         for variable, value, pruned_to in assigned:
             variable.value, variable.pruned_to = value, pruned_to
             self.trail.append(variable)
-        self.info.extend(notes)
+        self.info.extend(info)
         self.created.extend(created)
 
 

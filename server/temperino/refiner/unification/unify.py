@@ -1,7 +1,8 @@
 """Γ ⊢ t ≟ u, the unification 𝒰 that the paper specifies and leaves open.
 
 It is greedy: it tries the terms as they stand, then hints, then unfolds the higher side, and it keeps
-the first solution it finds.
+the first solution it finds. It lies below the rules and is their inner loop, so it fails by returning False,
+and undoes its own assignments with no `Choice`.
 """
 
 from __future__ import annotations

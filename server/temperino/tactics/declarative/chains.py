@@ -6,6 +6,7 @@ from functools import partial
 
 from temperino.kernel.substitution import lift
 from temperino.kernel.terms import Context, Match, Term, apply, var
+from temperino.refiner.backtracking import NONE, Choice
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.unification.metas import Metavariable, occurrence
@@ -98,11 +99,8 @@ def _prove(prover: Prover, goal: Metavariable, justification: steps.Justificatio
     """By computation, by one use of a cited equation in either direction, or else by search."""
     reasons = cited(justification)
     for node in reasons:  # an error in the term itself is the one to report
-        mark = prover.metas.mark()
-        prover.infer(goal.context, node)
-        notes = prover.metas.info[mark[1] :]
-        prover.metas.undo(mark)
-        prover.metas.info.extend(notes)
+        with Choice(prover.state, NONE, keeps_info=True):
+            prover.infer(goal.context, node)
     if _is_trivial(prover, goal) or any(_follows_at_once(prover, goal, node) for node in reasons):
         return
     if isinstance(justification, steps.Search):

@@ -16,9 +16,11 @@ from temperino.kernel.terms import (
     apply,
 )
 from temperino.kernel.traverse import equal, uses_variable
+from temperino.refiner.backtracking import NONE, Choice
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps, tree
+from temperino.syntax.events import Kind
 from temperino.tactics.declarative.justification import blame, cited, justify, succeeds
 from temperino.tactics.procedural import elimination
 from temperino.tactics.prover import Goals, Prover
@@ -40,9 +42,7 @@ def stated(
             raise prover.failure("wrong-statement", template, place=node)
         result[0] = instantiate(written)
         if literal and not equal(result[0], instantiate(actual)):
-            state.beyond_matita(
-                node, "Matita wants this written as in the goal, not merely convertible with it"
-            )
+            state.emit(Kind.STATED_UP_TO_CONVERSION, node)
         return True
 
     # Inside the refinement, so that `actual` decides between the readings of an overloaded symbol.
@@ -178,12 +178,10 @@ def proceed(
 ) -> tuple[list[tuple[Const, Metavariable]], Goals]:
     """A case for each constructor, and any premise of the term."""
     goal = restate_thesis(prover, goal, step.thesis)
-    mark = prover.metas.mark()
-    term, type, _ = prover.saturated(goal.context, step.term)
-    constructors = prover.env.inductive(
-        prover.inductive_of(goal.context, step.term, (term, type))
-    ).constructors
-    prover.metas.undo(mark)
+    with Choice(prover.state, NONE):
+        term, type, _ = prover.saturated(goal.context, step.term)
+        inductive = prover.inductive_of(goal.context, step.term, (term, type))
+    constructors = prover.env.inductive(inductive).constructors
     split = elimination.elim if step.induction else elimination.cases
     goals = split(prover, goal, step.term, elimination.whole_goal(step.thesis))
     return list(zip(constructors, goals, strict=False)), goals[len(constructors) :]

@@ -18,11 +18,12 @@ from temperino.kernel.terms import (
     var,
 )
 from temperino.kernel.traverse import equal
+from temperino.refiner.backtracking import NONE, Choice
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.unification.metas import Metavariable, occurrence
-from temperino.syntax import steps, tree
+from temperino.syntax import library_names, steps, tree
 from temperino.syntax.scope import symbol_key
 from temperino.tactics.declarative.claims import bound
 from temperino.tactics.declarative.justification import cited, justify
@@ -78,9 +79,8 @@ def _cited_pair(
     reasons = cited(justification)
     if len(reasons) != 1:
         return None
-    mark = prover.metas.mark()
-    type = instantiate(prover.state.whnf(context, prover.infer(context, reasons[0])[1]))
-    prover.metas.undo(mark)
+    with Choice(prover.state, NONE):
+        type = instantiate(prover.state.whnf(context, prover.infer(context, reasons[0])[1]))
     return type if not type.has_meta and _is_pair(prover, head_of(type), dependent) else None
 
 
@@ -89,7 +89,8 @@ def _connect(prover: Prover, context: Context, known: Term | None, symbol: str, 
     scope, dependent = prover.state.scope, symbol == "exists"
     heads = [] if known is None else [head_of(known)]
     heads += [head_of(each.pattern) for each in scope.interpretations(symbol_key(symbol))]
-    heads += [const for name in (("ex", "Ex") if dependent else ("And",)) for const in scope.constants(name)]
+    names = library_names.EXISTS if dependent else (library_names.AND,)
+    heads += [const for name in names for const in scope.constants(name)]
     for head in heads:
         if _is_pair(prover, head, dependent) and prover.is_well_typed(context, apply(head, args)):
             return apply(head, args)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Final
 
 from temperino.kernel.terms import Term
+from temperino.refiner.backtracking import ALL, NONE, Choice
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.unification.metas import Metavariable, silence
@@ -34,16 +35,13 @@ def give_up(prover: Prover, goal: Metavariable) -> None:
 
 def succeeds(prover: Prover, work: Callable[[], bool]) -> bool:
     """What the work did is undone unless it says yes."""
-    mark, tentative, depth = prover.metas.mark(), prover.tentative, prover.env.depth
-    prover.tentative = True
+    tentative, prover.tentative = prover.tentative, True
     try:
-        if work():
-            return True
-    except RefineError:
-        prover.env.depth = depth
+        with Choice(prover.state, ALL) as choice:
+            if work():
+                return choice.keep(True)
     finally:
         prover.tentative = tentative
-    prover.metas.undo(mark)
     return False
 
 
@@ -79,21 +77,18 @@ def establish(
     claim: tree.Node | None,
 ) -> Goals:
     """If the work fails, the step is blamed and its claim is taken on trust."""
-    metas, place = prover.metas, prover.place
-    mark, depth = metas.mark(), prover.env.depth
-    try:
-        work()
-        return prover.opened(mark, [])
-    except RefineError as error:
-        if prover.tentative:
-            raise
-        errors, prover.state.errors = prover.state.errors + [error], []
-    for each in errors:
-        each.terms = [instantiate(term) for term in each.terms]
-    notes = metas.info[mark[1] :]
-    metas.undo(mark)
-    metas.info.extend(notes)
-    prover.env.depth, prover.place = depth, place
+    place = prover.place
+    with Choice(prover.state, NONE, keeps_info=True) as choice:
+        try:
+            work()
+            return choice.keep(prover.opened(choice.mark, []))
+        except RefineError as error:
+            if prover.tentative:
+                raise
+            errors, prover.state.errors = prover.state.errors + [error], []
+        for each in errors:
+            each.terms = [instantiate(term) for term in each.terms]
+    prover.place = place
     if errors[0].code and (errors[0].start, errors[0].end) == (place.start, place.end):
         errors = [_unjustified(prover, goal, cited(justification), claim)]
     for each in errors:

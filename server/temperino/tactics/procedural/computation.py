@@ -83,7 +83,7 @@ def change(prover: Prover, goal: Metavariable, step: steps.Change) -> Goals:
         def work() -> Term:
             new = state.infer(context, step.term)[0]
             if not state.unifier.unify(context, old, new):
-                state.complain(
+                state.fail(
                     RefineError(
                         step.term, "not-convertible", "{0} is not convertible with {1}", [new, old], context
                     )

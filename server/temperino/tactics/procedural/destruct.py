@@ -36,6 +36,7 @@ from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import local_index
 from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps
+from temperino.syntax.events import Kind
 from temperino.tactics.procedural.elimination import goal_sort
 from temperino.tactics.procedural.equality import (
     Equation,
@@ -125,13 +126,7 @@ class _Unification:
             return
         if not mark.wanted:
             return
-        if equation.equality.inductive.name not in ("eq", "jmeq") or not self.prover.state.scope.constants(
-            "R0"
-        ):
-            message = (
-                "Matita's `destruct` works only with the equalities of `basics/logic.ma` and `basics/jmeq.ma`"
-            )
-            self.prover.state.beyond_matita(self.prover.place, message)
+        self.prover.state.emit(Kind.DESTRUCT, self.prover.place, equation.equality.inductive)
         if _ends_in_numeral(left) != _ends_in_numeral(right):  # two would be peeled one step at a time
             whnf = self.prover.state.whnf
             left, right = [

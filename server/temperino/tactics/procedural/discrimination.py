@@ -10,6 +10,7 @@ from temperino.kernel.terms import EMPTY, Const, Context, Match, Product, Term, 
 from temperino.kernel.typecheck import generalize, may_eliminate, motive_context
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import Typed
+from temperino.syntax import library_names
 from temperino.syntax.scope import Scope
 from temperino.tactics.procedural.equality import Equality, Equation, right_context, to_leibniz
 from temperino.tactics.procedural.injection import fields_of, hand_over, implies
@@ -157,7 +158,7 @@ def discrimination_principle(
     transports: list[Const] = []
     most = max(env.constructor(constructor).fields for constructor in declaration.constructors)
     for count in range(0 if equality.heterogeneous else most):
-        found = [const for const in scope.constants(f"R{count}") if env.is_declared(const)]
+        found = [each for each in scope.constants(library_names.transport(count)) if env.is_declared(each)]
         if not found:
             return None
         transports.append(found[0])

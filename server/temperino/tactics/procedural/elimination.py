@@ -22,12 +22,12 @@ from temperino.kernel.typecheck import elimination_error, may_eliminate, motive_
 from temperino.refiner.coercions import coerce, coercions_from
 from temperino.refiner.eliminators import principle_suffix
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.names import note_generated
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import Typed
 from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.refiner.unification.unify import tidy_sort
 from temperino.syntax import steps, tree
+from temperino.syntax.events import Kind
 from temperino.tactics.procedural.equality import equality_of, equation_of, left_context, transport_back
 from temperino.tactics.procedural.patterns import abstractor, narrowed, select
 from temperino.tactics.procedural.structural import (
@@ -164,7 +164,7 @@ def elim(prover: Prover, goal: Metavariable, node: tree.Node, pattern: steps.Pat
 def _principle(prover: Prover, inductive: Const, sort: Sort) -> Const:
     for const in prover.state.scope.constants(f"{inductive.name}_{principle_suffix(sort)}"):
         if const.variant == GENERATED and const.module == inductive.module:
-            note_generated(prover.state, prover.place, const)
+            prover.state.emit(Kind.DERIVED_DECLARATION, prover.place, const)
             return const
     raise prover.failure(
         "tactic", "{0} has no induction principle for a goal in {1}; try `cases`", [inductive, sort]
@@ -217,8 +217,8 @@ def rewrite_with(
     context = goal.context
     sides = equation_of(prover.env, context, type)
     assert sides is not None
-    if sides.equality.inductive.name != "eq" or (forward and not prover.state.scope.constants("eq_ind_r")):
-        prover.state.beyond_matita(prover.place, "Matita rewrites only with the `eq` of `basics/logic.ma`")
+    kind = Kind.REWRITE_FORWARD if forward else Kind.REWRITE_BACKWARD
+    prover.state.emit(kind, prover.place, sides.equality.inductive)
     if not forward:
         return case_split(prover, goal, equation, sides.equality.inductive, pattern, path)[0]
     sort = allowed_sort(prover, goal, proof, sides.equality.inductive)

@@ -26,6 +26,7 @@ from temperino.kernel.terms import (
 from temperino.kernel.traverse import all_equal, uses_variable
 from temperino.kernel.typecheck import TypeChecker, generalize, motive_context
 from temperino.refiner.rebuild import abstract
+from temperino.syntax import library_names
 from temperino.syntax.scope import Scope
 
 
@@ -96,7 +97,7 @@ def equality_of(env: Environment, const: Const) -> Equality | None:
 
 def named_equality(env: Environment, scope: Scope, heterogeneous: bool) -> Equality | None:
     """`eq` or `jmeq`: what a tactic uses when it has to state an equation of its own."""
-    for const in scope.constants("jmeq" if heterogeneous else "eq"):
+    for const in scope.constants(library_names.JMEQ if heterogeneous else library_names.EQ):
         equality = equality_of(env, const) if env.is_declared(const) else None
         if equality is not None and equality.polymorphic and equality.heterogeneous == heterogeneous:
             return equality

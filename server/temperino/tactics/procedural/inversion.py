@@ -27,6 +27,7 @@ from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import Typed
 from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps
+from temperino.syntax.events import Kind
 from temperino.syntax.scope import Scope
 from temperino.tactics.procedural.elimination import allowed_sort, motive_over
 from temperino.tactics.procedural.equality import Equality, named_equality
@@ -131,9 +132,7 @@ def _lemma(prover: Prover, inductive: Const, sort: Sort) -> Typed:
     if lemma is None:
         template = "{0} cannot be inverted: the terms to compare have a type too large for {1}"
         raise prover.failure("tactic", template, [inductive, equality.inductive])
-    prover.state.beyond_matita(
-        prover.place, "Matita inverts only a type that was declared after the equality"
-    )
+    prover.state.emit(Kind.INVERSION_LEMMA_MADE, prover.place)
     return lemma
 
 

@@ -1,0 +1,125 @@
+"""Refining a whole command, or a tactic's whole argument: pass after pass, until one succeeds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final, Generic, NamedTuple, TypeVar
+
+from temperino.refiner.backtracking import ALL, Choice
+from temperino.refiner.mode import COERCIONS, DEFAULT, EXTENSIONS, OVERLOADS, RECOVERY, Mode, Run
+from temperino.refiner.names import is_usable
+from temperino.refiner.state import State
+from temperino.syntax import tree
+
+T = TypeVar("T")
+
+_MAX_REVISITS: Final = 96
+_MAX_REVISIT_STEPS: Final = 400_000
+
+
+class Pass(NamedTuple):
+    allows: Mode
+    needs: Mode  # it is skipped unless earlier runs had a use for all of these
+    revisits: bool  # whether it changes the guesses of the last run, instead of starting afresh
+
+
+PASSES: Final = (
+    Pass(allows=OVERLOADS, needs=0, revisits=False),
+    Pass(allows=OVERLOADS, needs=COERCIONS, revisits=True),
+    Pass(allows=COERCIONS, needs=COERCIONS | OVERLOADS, revisits=False),
+    Pass(allows=COERCIONS | OVERLOADS, needs=COERCIONS, revisits=False),
+    Pass(allows=COERCIONS | OVERLOADS, needs=0, revisits=True),
+)
+
+
+def refine(state: State, work: Callable[[], T], recover: bool = True) -> T:
+    """Run `work`, maybe many times. Its errors go to `state.errors`; without `recover`, one is raised."""
+    search = _Search(state, work)
+    run = search.passes(EXTENSIONS)
+    if run.error is not None:
+        if not recover:
+            raise run.error
+        run = search.run(Run(DEFAULT | RECOVERY, run.skipped))
+    # A reading that needs only the paper's rules is preferred, if another meaning of a name gives one.
+    may_do_without = search.used & EXTENSIONS and search.used & OVERLOADS and not state.errors
+    if may_do_without and search.passes(0).error is not None:
+        search.run(run.again())
+    return search.results[-1]
+
+
+class _Search(Generic[T]):
+    """Each run undoes the one before it, so the state is always that of the last."""
+
+    def __init__(self, state: State, work: Callable[[], T]) -> None:
+        self.state = state
+        self.work = work
+        self.choice = Choice(state, ALL)
+        self.results: list[T] = []
+        self.used: Mode = 0  # what some run had a use for
+
+    def run(self, run: Run) -> Run:
+        state, outer = self.state, self.state.run
+        state.run, state.meanings = run, dict(run.imposed)
+        state.memo.clear()
+        failures, run.start = len(self.choice.errors), state.env.steps
+        try:
+            with self.choice.under(run.mode):
+                self.results.append(self.choice.keep(self.work()))
+        finally:
+            state.run = outer
+        if len(self.choice.errors) > failures:
+            run.error = self.choice.errors[-1]
+        self.used |= run.used | (COERCIONS if run.withheld else 0)
+        return run
+
+    def passes(self, extensions: Mode) -> Run:
+        """The run that succeeded, or else the one to blame."""
+        self.used = 0
+        run = self.run(Run(PASSES[0].allows | extensions))
+        for each in PASSES[1:]:
+            if run.error is None:
+                break
+            if self.used & each.needs == each.needs:
+                mode = each.allows | extensions
+                run = self.revisit(run, mode) if each.revisits else self.run(Run(mode))
+        return self.with_uniform_names(run) if run.error is None and run.mixed else run
+
+    def revisit(self, failed: Run, mode: Mode) -> Run:
+        """Change one guess at a time, earliest first, following whichever change gets furthest."""
+        assert failed.error is not None
+        best, frontier = failed, [] if failed.error.is_fatal else [failed]
+        seen: list[dict[tree.Node, int]] = []
+        while frontier:
+            frontier.sort(key=lambda each: (each.progress(), -len(each.skipped)))
+            last = frontier[-1]
+            if not last.guesses:
+                frontier.pop()
+                continue
+            node = min(last.guesses, key=lambda each: (each.start, -each.end))
+            skipped = {**last.skipped, node: last.guesses.pop(node) + 1}
+            if skipped in seen:
+                continue
+            seen.append(skipped)
+            if len(seen) > _MAX_REVISITS or self.state.env.steps - failed.start > _MAX_REVISIT_STEPS:
+                break
+            run = self.run(Run(mode, skipped))
+            if run.error is None:
+                return run
+            if run.progress() > best.progress():
+                best = run
+            if run.progress() >= last.progress():
+                frontier.append(run)
+        return best
+
+    def with_uniform_names(self, best: Run) -> Run:
+        """After a success: prefer a reading in which a name means the same thing throughout."""
+        mode = best.mode | COERCIONS | OVERLOADS
+        for name in best.mixed:
+            for const in dict.fromkeys(self.state.scope.constants(name)):
+                run = Run(mode, imposed={**best.imposed, name: const})
+                if is_usable(self.state, const) and self.run(run).error is None:
+                    best = run
+                    break
+            else:
+                best = self.run(best.again())
+        return best
