@@ -10,10 +10,6 @@ mutant that Matita refuses.
 import argparse
 import os
 import random
-import re
-import resource
-import shlex
-import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -21,6 +17,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
+from matitac import Matitac
 from mutations import KINDS, mutate, refusal
 from temperino.cli.check import WrongCall, sources_of
 from temperino.engine.disk.files import Files
@@ -38,13 +35,6 @@ from temperino.kernel.limits import LimitError
 RULES = Path(__file__).resolve().with_name("rules.ma")
 LARGEST = 1500  # nodes of an object
 ATTEMPTS = 200  # for each mutant, after which its kind counts as used up
-BATCH = 100
-PATIENCE = 40  # seconds, for one batch
-COLOUR = re.compile(r"\x1b\[[0-9;]*m")
-VERDICT = re.compile(r"^matitac mutants/(\S+)\.ma +(OK|FAIL)\b", re.MULTILINE)
-REASON = re.compile(
-    r"^(?:\*Error[^:]*|Error(?!: \*)(?:: NTypeChecker failure)?): (.*?)^(?:Info|\*)", re.M | re.S
-)
 
 
 @dataclass
@@ -111,36 +101,6 @@ def attempt(development, constants, generator, kind, block, universes, name):
     return Mutant(name, kind, f"{block.leader.name} of {source.file}", page.text(), ours)
 
 
-def run(command, folder, files, patience=PATIENCE):
-    """Its output, cut short if it takes too long. Processor time is counted, so that load changes nothing."""
-    done = subprocess.run(
-        [*command, *files],
-        cwd=folder / "export",
-        env={**os.environ, "HOME": str(folder / "home")},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        preexec_fn=patience and (lambda: resource.setrlimit(resource.RLIMIT_CPU, (patience, patience))),
-        check=False,
-    )
-    if done.returncode < 0:  # it may have been writing its index, which it can do without
-        (folder / "home" / ".matita" / "ng_db.ng").unlink(missing_ok=True)
-    return done.returncode, COLOUR.sub("", done.stdout.decode("utf-8", "replace"))
-
-
-def ask_matita(command, folder, batch):
-    """One run for all. A mutant is run again alone if it gets no verdict, or a refusal that is news."""
-    _, output = run(command, folder, [f"mutants/{each.name}.ma" for each in batch])
-    verdicts = dict(VERDICT.findall(output))
-    for each in batch:
-        each.theirs = {"OK": "", "FAIL": "refused"}.get(verdicts.get(each.name), "no answer")
-        if len(batch) > 1 and (each.name not in verdicts or (each.theirs and not each.ours)):
-            ask_matita(command, folder, [each])
-        elif each.theirs == "refused" and not each.ours:
-            _, output = run(command, folder, ["-v", f"mutants/{each.name}.ma"])  # only then does it say why
-            reason = REASON.search(output)
-            each.theirs = " ".join(reason[1].split()) if reason else each.theirs
-
-
 def report(mutants):
     print("| Mutation | Mutants | Both accept | Both refuse | Only Matita accepts | Only Temperino accepts |")
     print("| --- | --- | --- | --- | --- | --- |")
@@ -169,20 +129,19 @@ def report(mutants):
 
 
 def compare(arguments, folder):
-    command = shlex.split(arguments.matitac)
     paths = [str(RULES), *arguments.paths]
     require_apart(str(folder / "export"), [os.path.realpath(path) for path in paths])
     development = on_large_stack(lambda: export(paths, arguments.includes))
     texts = {page.file: page.text() for page in development.pages.values()}
     mutants = on_large_stack(lambda: mutants_of(development, arguments.count, arguments.seed))
     save(str(folder / "export"), texts | {f"mutants/{each.name}.ma": each.text for each in mutants})
-    (folder / "home").mkdir()
-    status, output = run(command, folder, list(texts), None)
+    matitac = Matitac(arguments.matitac, folder / "export", folder / "home")
+    status, output = matitac.run(list(texts), None)
     if status:
         sys.exit(f"{output}\nMatita refuses the objects before any is changed.")
-    for start in range(0, len(mutants), BATCH):
-        print(f"{start} of {len(mutants)}", file=sys.stderr)
-        ask_matita(command, folder, mutants[start : start + BATCH])
+    files = {f"mutants/{each.name}.ma": each for each in mutants}
+    for file, why in matitac.refusals(list(files), {file for file in files if not files[file].ours}).items():
+        files[file].theirs = why
     return report(mutants)
 
 

@@ -1,15 +1,20 @@
 """The naive checker's guard conditions, on well-typed functions: one reduction step at a time.
 
-A kind is an inductive type with the kinds of its parameters; None stands for what is not recursive.
+A kind is an inductive type, the kinds of its parameters, and whether it is a recursive part of a coinductive
+value; None stands for what is not recursive.
 A size is a kind, and whether the term is a strict part of the decreasing argument. They go by level.
 Unlike the kernel, this refuses a corecursive call in an argument that a `match` is applied to.
 """
+
+import functools
 
 from reference import declared, mentions, opened, put, reduce, shift, split, walk
 
 from temperino.kernel.declarations import Axiom, Constructor, Definition, Fixpoint, Inductive
 from temperino.kernel.terms import App, Const, Lambda, Let, Match, Product, Var, apply, var
 from temperino.kernel.traverse import all_equal, children
+
+ABSURD = "absurd", True
 
 
 def under(context, binder):
@@ -24,33 +29,53 @@ def uses(term, count=1):
 
 
 def plain(inductive):
-    return inductive, (None,) * declared(inductive).params
+    return inductive, (None,) * declared(inductive).params, False
 
 
 def kind_of(context, type, roots, params=()):
     """`roots` has the kinds of the recursive types, and `params` those of the outermost variables."""
-    while isinstance(type := reduce(context, type), Product | Lambda):
-        context, type = under(context, type), type.body
-    head, args = split(type)
+    context, head, args = ending(context, type)
     if isinstance(head, Var):
         return dict(enumerate(params)).get(len(context) - 1 - head.index)
     if head in roots or not isinstance(declared(head), Inductive):
         return roots.get(head)
     elements = tuple(kind_of(context, arg, roots, params) for arg in args[: declared(head).params])
-    return (head, elements) if any(elements) else None
+    return (head, elements, False) if any(elements) else None
 
 
 def field_kinds(kind, constructor):
     """By the declared types."""
-    inductive, params = kind
-    roots = {member: (member, params) for member in declared(inductive).block}
+    inductive, params, _ = kind
+    roots = {each: (each, params, declared(inductive).coinductive) for each in declared(inductive).block}
     return [
         kind_of(*field, roots, params) for field in opened([], declared(constructor).type)[0][len(params) :]
     ]
 
 
 def covers(kind, other):
-    return other is None or (kind is not None and kind[0] is other[0] and all(map(covers, kind[1], other[1])))
+    if other is None or kind is None:
+        return other is None
+    return kind[0] is other[0] and kind[2] <= other[2] and all(map(covers, kind[1], other[1]))
+
+
+def common(kind, other):
+    if kind and other and kind[0] is other[0]:
+        return kind[0], tuple(map(common, kind[1], other[1])), kind[2] or other[2]
+    return None
+
+
+def ending(context, type):
+    while isinstance(type := reduce(context, type), Product | Lambda):
+        context, type = under(context, type), type.body
+    return context, *split(type)
+
+
+def spelt(context, type, kind):
+    """What the type shows of the kind, whatever its variables are."""
+    context, head, args = ending(context, type)
+    if not kind or head is not kind[0]:
+        return None
+    return head, tuple(spelt(context, *pair) for pair in zip(args, kind[1], strict=False)), kind[2]
 
 
 def step(term):
@@ -64,12 +89,12 @@ def step(term):
 
 
 def motive_body(context, match):
-    """With its context, and the number of its binders. None if it is no function as it stands."""
+    """With its context, and the number of its binders."""
     motive, count = match.motive, declared(match.inductive).indices + 1
     for _ in range(count):
-        if not isinstance(motive, Lambda):
-            return None
-        context, motive = under(context, motive), motive.body
+        motive = reduce(context, motive)
+        context = [(None, None), *context]
+        motive = motive.body if isinstance(motive, Lambda) else apply(shift(motive, 1), [var(0)])
     return context, motive, count
 
 
@@ -94,12 +119,25 @@ def size_of(context, term, sizes):
         return sizes.get(len(context) - 1 - head.index)
     if isinstance(term, Lambda):
         return size_of(under(context, term), term.body, sizes)
-    if isinstance(term, Match) and (motive := motive_body(context, term)) and not uses(*motive[1:]):
-        found = [size_of(*branch) for branch in branches_of(context, term, sizes)]
-        if found and all(size and covers(size[0], found[0][0]) for size in found):
-            return found[0][0], all(size[1] for size in found)
+    if isinstance(head, Match) and (size := size_of_match(context, head, sizes)):
+        return size
     reduced = step(term) or reduce(context, term)
     return None if reduced is term else size_of(context, reduced, sizes)
+
+
+def size_of_match(context, match, sizes):
+    found = [size_of(*branch) for branch in branches_of(context, match, sizes)]
+    if not all(found):
+        return None
+    inner, type, count = motive_body(context, match)
+    dependent = found and uses(type, count)
+    found = [size for size in found if size is not ABSURD]
+    if not found:
+        result = declared(ending(inner, type)[1])
+        return ABSURD if not dependent or (isinstance(result, Inductive) and not result.coinductive) else None
+    kind = functools.reduce(common, [size[0] for size in found])
+    kind = spelt(inner, type, kind) if dependent else kind
+    return kind and (kind, all(size[1] for size in found))
 
 
 def descends(context, term, sizes, calls):
@@ -114,13 +152,13 @@ def descends(context, term, sizes, calls):
     if head in calls:
         position, kind = calls[head]
         size = size_of(context, args[position], sizes) if position < len(args) else None
-        return bool(size) and size[1] and covers(size[0], kind) and all_descend(args)
+        return bool(size) and size[1] and (size is ABSURD or covers(size[0], kind)) and all_descend(args)
     match term:
         case Lambda() | Product():
             return all_descend([term.domain]) and descends(under(context, term), term.body, sizes, calls)
         case Let():
-            inner = [(term.type, term.value), *context]
-            return all_descend([term.type, term.value]) and descends(inner, term.body, sizes, calls)
+            unused = [] if uses(term.body) else [term.value]
+            return all_descend([term.type, *unused, step(term)])
         case Match():
             return all_descend([term.scrutinee, term.motive]) and all(
                 descends(inner, body, known, calls)
@@ -186,6 +224,7 @@ def helper_descends(context, helper, args, sizes, calls):
     if not all(descends(context, arg, sizes, calls) for arg in outside):
         return False
     size = size_of(context, args[meaning.decreasing], sizes) if meaning.decreasing < len(args) else None
+    size = None if size is ABSURD else size
     level = len(context) + meaning.decreasing - count
     more = {copy: (meaning.decreasing - count, size[0])} if size else {}
     return descends(context, body, sizes | {level: size}, calls | more)
@@ -214,14 +253,6 @@ def terminates(functions):
 # Productivity
 
 
-def has_kind(context, type, kind):
-    """Whatever the variables are."""
-    _, context, type = opened(context, type)
-    head, args = split(type)
-    pairs = zip(args, kind[1], strict=False)
-    return head is kind[0] and all(has_kind(context, arg, element) for arg, element in pairs if element)
-
-
 def produces(context, term, kind, results, guarded):
     """`results` has the coinductive type of each function."""
     if not mentions(term, results):
@@ -242,11 +273,10 @@ def produces(context, term, kind, results, guarded):
     if isinstance(term, Lambda):
         return absent([term.domain]) and produces(under(context, term), term.body, kind, results, guarded)
     if isinstance(head, Match):
-        bound = declared(head.inductive).indices + 1
-        result = apply(shift(head.motive, bound), [var(index) for index in reversed(range(bound))])
+        inner, result, _ = motive_body(context, head)
         return (
             absent([head.scrutinee, head.motive, *args])
-            and has_kind([(None, None)] * bound + context, result, kind)
+            and covers(spelt(inner, result, kind), kind)
             and all(produces(context, branch, kind, results, guarded) for branch in head.branches)
         )
     if isinstance(meaning, Fixpoint) and not mentions(meaning.body, meaning.block):

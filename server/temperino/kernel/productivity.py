@@ -1,4 +1,7 @@
-"""Guarded by constructors: every corecursive call is a recursive field of a constructor, and no more."""
+"""Guarded by constructors: every corecursive call is a recursive field of a constructor, and no more.
+
+docs/soundness.md has the argument for each rule.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from temperino.kernel.declarations import Constructor, Definition, Fixpoint, Ind
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.reduction import telescope, whnf
-from temperino.kernel.shapes import Shape, field_shapes, plain_shape
+from temperino.kernel.shapes import Shape, field_shapes, generic_type, plain_shape, restrict
 from temperino.kernel.substitution import contract_only, lift, substitute
 from temperino.kernel.terms import (
     EMPTY,
@@ -99,12 +102,7 @@ class _Guard:
 
         With propositional extensionality, `match e return λX. X` proves False.
         """
-        inner, type = context, match.motive
-        for _ in range(self.env.inductive(match.inductive).indices + 1):
-            type = whnf(self.env, inner, type)
-            if not isinstance(type, Lambda):
-                return False
-            inner, type = inner.assume(type.name, type.domain), type.body
+        inner, type = generic_type(self.env, context, match)
         bound = inner.length - context.length
         for arg in args:
             type = whnf(self.env, inner, type)
@@ -113,12 +111,13 @@ class _Guard:
             if uses_constant(arg, self.block) and not self._has_shape(inner, type.domain, shape, 0, bound):
                 return False
             type = substitute(type.body, [lift(arg, bound)])
-        return self._has_shape(inner, type, shape, 0, 0)
+        spelt = restrict(self.env, inner, type, shape)
+        return spelt is not None and spelt.covers(shape)
 
     def _has_shape(self, context: Context, type: Term, shape: Shape, index: int, count: int) -> bool:
         """The `count` variables from `index` on may occur in indices, but in no domain or other parameter."""
         type = whnf(self.env, context, type)
-        if isinstance(type, Product):
+        if isinstance(type, (Product, Lambda)):
             return not uses_variable(type.domain, index, count) and self._has_shape(
                 context.assume(type.name, type.domain), type.body, shape, index + 1, count
             )

@@ -2,6 +2,7 @@
 
 A field counts as recursive by its *declared* type, never by what a parameter happens to be instantiated
 with. Otherwise a polymorphic field, applied to the whole value, would pass for a part of it.
+docs/soundness.md has the argument for each rule.
 """
 
 from __future__ import annotations
@@ -11,7 +12,22 @@ from typing import final
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.environment import Environment
 from temperino.kernel.reduction import telescope, whnf
-from temperino.kernel.terms import EMPTY, Const, Context, Lambda, Product, Term, Var, args_of, head_of
+from temperino.kernel.substitution import lift
+from temperino.kernel.terms import (
+    EMPTY,
+    PROP_SORT,
+    Const,
+    Context,
+    Lambda,
+    Match,
+    Product,
+    Term,
+    Var,
+    apply,
+    args_of,
+    head_of,
+    var,
+)
 
 
 @final
@@ -19,15 +35,16 @@ class Shape:
     """A value of `inductive`, or a function that gives one. `params` has the shapes of the elements that
     are recursive too: those of a container that the type under recursion is nested in."""
 
-    __slots__ = ("inductive", "params")
+    __slots__ = ("cyclic", "inductive", "params")
 
-    def __init__(self, inductive: Const, params: list[Shape | None]) -> None:
+    def __init__(self, inductive: Const, params: list[Shape | None], cyclic: bool = False) -> None:
         self.inductive = inductive
         self.params = params
+        self.cyclic = cyclic  # a recursive part of a coinductive value, which may be that very value
 
     def covers(self, other: Shape) -> bool:
-        """Whether every part that `other` takes for recursive is recursive here."""
-        if self.inductive is not other.inductive:
+        """Whether every part that `other` takes for recursive is recursive here, and no more cyclic."""
+        if self.inductive is not other.inductive or (self.cyclic and not other.cyclic):
             return False
         for mine, theirs in zip(self.params, other.params, strict=True):
             if theirs is not None and (mine is None or not mine.covers(theirs)):
@@ -35,10 +52,18 @@ class Shape:
         return True
 
 
+def meet(one: Shape | None, other: Shape | None) -> Shape | None:
+    """The largest shape that both cover."""
+    if one is None or other is None or one.inductive is not other.inductive:
+        return None
+    params = [meet(mine, theirs) for mine, theirs in zip(one.params, other.params, strict=True)]
+    return Shape(one.inductive, params, one.cyclic or other.cyclic)
+
+
 def field_shapes(env: Environment, shape: Shape, constructor: Const) -> list[Shape | None]:
     declaration = env.inductive(shape.inductive)
     fields, _ = telescope(env, EMPTY, env.type_of(constructor))
-    roots = [Shape(member, shape.params) for member in declaration.block]
+    roots = [Shape(member, shape.params, declaration.coinductive) for member in declaration.block]
     return [
         shape_of(env, field.parent, field.type, roots, shape.params)
         for field in fields.entries()[declaration.params :]
@@ -52,11 +77,7 @@ def shape_of(
 
     The parameters are the outermost variables of the context.
     """
-    type = whnf(env, context, type)
-    while isinstance(type, (Product, Lambda)):
-        env.tick()
-        context = context.assume(type.name, type.domain)
-        type = whnf(env, context, type.body)
+    context, type = conclusion(env, context, type)
     head = head_of(type)
     if isinstance(head, Var):
         level = context.length - 1 - head.index
@@ -76,3 +97,37 @@ def shape_of(
 def plain_shape(env: Environment, inductive: Const) -> Shape:
     params: list[Shape | None] = [None] * env.inductive(inductive).params
     return Shape(inductive, params)
+
+
+def restrict(env: Environment, context: Context, type: Term, shape: Shape | None) -> Shape | None:
+    """The part of the shape that the type spells out, whatever its variables stand for."""
+    if shape is None:
+        return None
+    context, type = conclusion(env, context, type)
+    args = args_of(type)
+    if head_of(type) is not shape.inductive or len(args) < len(shape.params):
+        return None
+    params = [restrict(env, context, args[index], element) for index, element in enumerate(shape.params)]
+    return Shape(shape.inductive, params, shape.cyclic)
+
+
+def conclusion(env: Environment, context: Context, type: Term) -> tuple[Context, Term]:
+    """What a function type, or a family of types, ends in."""
+    type = whnf(env, context, type)
+    while isinstance(type, (Product, Lambda)):
+        env.tick()
+        context = context.assume(type.name, type.domain)
+        type = whnf(env, context, type.body)
+    return context, type
+
+
+def generic_type(env: Environment, context: Context, match: Match) -> tuple[Context, Term]:
+    """The motive's body: the type of the match, with variables for the indices and the scrutinee."""
+    type = match.motive
+    for _ in range(env.inductive(match.inductive).indices + 1):
+        type = whnf(env, context, type)
+        if isinstance(type, Lambda):
+            context, type = context.assume(type.name, type.domain), type.body
+        else:  # no reduction asks for the type of a variable
+            context, type = context.assume("_", PROP_SORT), apply(lift(type, 1), [var(0)])
+    return context, type

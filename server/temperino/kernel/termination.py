@@ -1,4 +1,7 @@
-"""Guarded by destructors: every recursive call takes a strict part of the decreasing argument."""
+"""Guarded by destructors: every recursive call takes a strict part of the decreasing argument.
+
+docs/soundness.md has the argument for each rule.
+"""
 
 from __future__ import annotations
 
@@ -8,8 +11,17 @@ from temperino.kernel.declarations import Definition, Fixpoint, Inductive
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.reduction import NO_DELTA, whnf
-from temperino.kernel.shapes import Shape, field_shapes, plain_shape, shape_of
-from temperino.kernel.substitution import contract_only, lift
+from temperino.kernel.shapes import (
+    Shape,
+    conclusion,
+    field_shapes,
+    generic_type,
+    meet,
+    plain_shape,
+    restrict,
+    shape_of,
+)
+from temperino.kernel.substitution import contract_only, lift, substitute
 from temperino.kernel.terms import (
     EMPTY,
     App,
@@ -34,10 +46,13 @@ class _Size:
 
     __slots__ = ("shape", "smaller")
 
-    def __init__(self, shape: Shape, smaller: bool) -> None:
-        self.shape = shape
+    def __init__(self, shape: Shape | None, smaller: bool) -> None:
+        self.shape = shape  # None in `_ABSURD` alone
         self.smaller = smaller
 
+
+_ABSURD: Final = _Size(None, True)
+"""The size of a match without branches. It has no value, so it is smaller than anything."""
 
 Sizes = dict[int, _Size]
 """By de Bruijn level."""
@@ -48,13 +63,13 @@ class _Helper:
     """A recursive function whose body, given its `uniform` arguments, is checked in place of a call to it."""
 
     def __init__(
-        self, const: Const, uniform: list[Term], scope: int, decreasing: int, size: _Size | None
+        self, const: Const, uniform: list[Term], scope: int, decreasing: int, shape: Shape | None
     ) -> None:
         self.const = const
         self.uniform = uniform
         self.scope = scope  # the length of the context of `uniform`
         self.decreasing = decreasing
-        self.size = size
+        self.shape = shape  # of the decreasing argument, which its own calls must keep
 
     def is_called(self, context: Context, head: Term, args: list[Term]) -> bool:
         """With other uniform arguments it is another function, not covered by the check of this body."""
@@ -68,9 +83,8 @@ def check_termination(
     contexts = [_parameters(body, index + 1) for body, index in zip(bodies, decreasing, strict=True)]
     roots: list[Shape] = []
     for index, context in enumerate(contexts):
-        head = head_of(whnf(env, context.parent, context.type))
-        declaration = env.declaration(head) if isinstance(head, Const) else None
-        if not isinstance(head, Const) or not isinstance(declaration, Inductive) or declaration.coinductive:
+        head = _inductive_of(env, context.parent, context.type)
+        if head is None:
             template = "{1} must decrease on an argument of an inductive type, and {0} is none"
             raise KernelError("termination", template, [context.type, block[index]], context.parent)
         roots.append(plain_shape(env, head))
@@ -124,14 +138,25 @@ class _Guard:
                     self.check(field.parent, field.type, sizes)
                 self.check(inner, body, inner_sizes)
         elif isinstance(term, Let):
-            self.check(context, term.type, sizes)
-            self.check(context, term.value, sizes)
-            inner_sizes = _bind(sizes, context, self._size(context, term.value, sizes))
-            self.check(context.define(term.name, term.type, term.value), term.body, inner_sizes)
+            self._check_let(context, term, sizes)
         else:
             for inner, child in children_in(context, term):
                 self.check(inner, child, sizes)
         self.env.depth -= 1
+
+    def _check_let(self, context: Context, let: Let, sizes: Sizes) -> None:
+        self.check(context, let.type, sizes)
+        depth = self.env.depth
+        try:
+            self.check(context, let.value, sizes)
+        except KernelError:  # it may name a recursive function, whose calls are in the body
+            if not uses_variable(let.body, 0):
+                raise
+            self.env.depth = depth
+            self.check(context, substitute(let.body, [let.value]), sizes)
+            return
+        inner_sizes = _bind(sizes, context, self._size(context, let.value, sizes))
+        self.check(context.define(let.name, let.type, let.value), let.body, inner_sizes)
 
     def _check_application(self, context: Context, term: Term, sizes: Sizes) -> None:
         head, args = head_of(term), args_of(term)
@@ -144,8 +169,8 @@ class _Guard:
         try:
             for helper in reversed(self.helpers):
                 if helper.is_called(context, head, args):
-                    if helper.size is not None:
-                        self._require_smaller(context, term, helper.decreasing, helper.size.shape, sizes)
+                    if helper.shape is not None:
+                        self._require_smaller(context, term, helper.decreasing, helper.shape, sizes)
                     self._check_all(context, args[len(helper.uniform) :], sizes)
                     return
             if not isinstance(head, Const):
@@ -172,7 +197,7 @@ class _Guard:
             template = "{0} must be applied as far as its decreasing argument"
             raise KernelError("termination", template, [call], context)
         size = self._size(context, args[position], sizes)
-        if size is None or not size.smaller or not size.shape.covers(shape):
+        if size is None or not size.smaller or (size.shape is not None and not size.shape.covers(shape)):
             template = "the call {0} may not terminate: {1} is not a strict part of the decreasing argument"
             raise KernelError("termination", template, [call, args[position]], context)
 
@@ -193,7 +218,8 @@ class _Guard:
         self._check_dropped(context, declaration.body, args[:uniform], sizes)
         position = declaration.decreasing
         size = self._size(context, args[position], sizes) if position < len(args) else None
-        helper = _Helper(head, args[:uniform], context.length, position, size)
+        size = None if size is _ABSURD else size
+        helper = _Helper(head, args[:uniform], context.length, position, None if size is None else size.shape)
         body = contract_only(declaration.body, args[:uniform])
         for index in range(uniform, position + 1):
             assert isinstance(body, Lambda)
@@ -224,7 +250,7 @@ class _Guard:
         """Go under the fields of a branch; the recursive ones are smaller than the scrutinee."""
         size = self._size(context, match.scrutinee, sizes)
         body = match.branches[index]
-        if size is None or size.shape.inductive is not match.inductive:
+        if size is None or size.shape is None or size.shape.inductive is not match.inductive:
             return context, body, sizes
         constructor = self.env.inductive(match.inductive).constructors[index]
         for shape in field_shapes(self.env, size.shape, constructor):
@@ -241,7 +267,7 @@ class _Guard:
             return sizes.get(context.length - 1 - head.index)
         if isinstance(term, Lambda):
             return self._size(context.assume(term.name, term.domain), term.body, sizes)
-        if isinstance(term, Match) and (size := self._size_of_match(context, term, sizes)) is not None:
+        if isinstance(head, Match) and (size := self._size_of_match(context, head, sizes)) is not None:
             return size
         reduced = whnf(self.env, context, term, NO_DELTA)
         if reduced is term:
@@ -253,23 +279,36 @@ class _Guard:
         return None if reduced is term else self._size(context, reduced, sizes)
 
     def _size_of_match(self, context: Context, match: Match, sizes: Sizes) -> _Size | None:
-        """The least that all branches give. A motive that depends on the match could be a cast: no size."""
-        motive = match.motive
-        bound = self.env.inductive(match.inductive).indices + 1
-        for _ in range(bound):
-            if not isinstance(motive, Lambda):
-                return None
-            motive = motive.body
-        if uses_variable(motive, 0, bound):
-            return None
-        found: _Size | None = None
+        """What all branches have in common, less what the motive could change: that would be a cast."""
+        shape: Shape | None = None
+        smaller = True
         for index in range(len(match.branches)):
             inner, body, inner_sizes = self._enter_branch(context, match, index, sizes)
             size = self._size(inner, body, inner_sizes)
-            if size is None or (found is not None and not size.shape.covers(found.shape)):
+            if size is None:
                 return None
-            found = size if found is None else _Size(found.shape, found.smaller and size.smaller)
-        return found
+            if size is not _ABSURD:
+                shape = size.shape if shape is None else meet(shape, size.shape)
+                smaller = smaller and size.smaller
+                if shape is None:
+                    return None
+        inner, type = generic_type(self.env, context, match)
+        if match.branches and uses_variable(type, 0, inner.length - context.length):
+            if shape is None:
+                return _ABSURD if _inductive_of(self.env, *conclusion(self.env, inner, type)) else None
+            shape = restrict(self.env, inner, type, shape)
+            if shape is None:
+                return None
+        return _ABSURD if shape is None else _Size(shape, smaller)
+
+
+def _inductive_of(env: Environment, context: Context, type: Term) -> Const | None:
+    """The head of the type, if it is inductive rather than coinductive."""
+    head = head_of(whnf(env, context, type))
+    if not isinstance(head, Const):
+        return None
+    declaration = env.declaration(head)
+    return head if isinstance(declaration, Inductive) and not declaration.coinductive else None
 
 
 def _bind(sizes: Sizes, context: Context, size: _Size | None) -> Sizes:
