@@ -77,8 +77,8 @@ class Document:
         return self._checked.diagnostics
 
     @property
-    def departures(self) -> list[Diagnostic]:
-        return self._checked.departures
+    def incompatibilities(self) -> list[Diagnostic]:
+        return self._checked.incompatibilities
 
     @property
     def goals(self) -> list[Goal]:

@@ -78,7 +78,8 @@ def _key(side: str, type: Term) -> str:
     )
 
 
-def _bound(scope: Scope, side: str, type: Term) -> tuple[Coercion, ...]:
+def _declared(scope: Scope, side: str, type: Term) -> tuple[Coercion, ...]:
+    """The coercions from the head of the type, if `side` is "coerces", or to it, if "yields"."""
     return cast("tuple[Coercion, ...]", scope.get(_key(side, type)))
 
 
@@ -99,19 +100,19 @@ def _unfoldings(state: State, context: Context, type: Term) -> list[Term]:
         found.append(type)
 
 
-def _fits(state: State, context: Context, outline: Term, type: Term) -> bool:
-    """The approximate comparison ≈."""
-    if isinstance(outline, Var):
+def _fits(state: State, context: Context, shape: Term, type: Term) -> bool:
+    """The paper's ≈: whether the type, or an unfolding of it, may have the skeleton `shape`."""
+    if isinstance(shape, Var):
         return True
-    patterns = args_of(outline)
+    patterns = args_of(shape)
     for form in _unfoldings(state, context, type):
         head, args = head_of(form), args_of(form)
         if isinstance(head, Meta):
-            return variable_of(head).kind != SORT or isinstance(outline, Sort)
-        if isinstance(outline, (Sort, Product)):
-            if isinstance(form, Sort if isinstance(outline, Sort) else Product):
+            return variable_of(head).kind != SORT or isinstance(shape, Sort)
+        if isinstance(shape, (Sort, Product)):
+            if isinstance(form, Sort if isinstance(shape, Sort) else Product):
                 return True
-        elif head is head_of(outline) and len(args) == len(patterns):
+        elif head is head_of(shape) and len(args) == len(patterns):
             for pattern, arg in zip(patterns, args, strict=True):
                 if not _fits(state, context, pattern, arg):
                     return False
@@ -119,16 +120,16 @@ def _fits(state: State, context: Context, outline: Term, type: Term) -> bool:
     return False
 
 
-def _precision(outline: Term) -> int:
-    return 0 if isinstance(outline, Var) else 1 + sum([_precision(arg) for arg in args_of(outline)])
+def _precision(shape: Term) -> int:
+    return 0 if isinstance(shape, Var) else 1 + sum([_precision(arg) for arg in args_of(shape)])
 
 
 def coercions_from(state: State, context: Context, source: Term) -> list[Coercion]:
-    """Those of the type as written come first; then the more precise, the shorter, and the later."""
+    """Those from the type as written, then from each unfolding: most precise, shortest and latest first."""
     found: list[Coercion] = []
     forms = [form for form in _unfoldings(state, context, source) if not isinstance(skeleton(form, 0), Var)]
     for form in forms + [ANYTHING]:
-        candidates = [each for each in _bound(state.scope, "coerces", form) if each not in found]
+        candidates = [each for each in _declared(state.scope, "coerces", form) if each not in found]
         candidates.sort(key=lambda each: (-_precision(each.source) - _precision(each.target), each.parts))
         found.extend([each for each in candidates if _fits(state, context, each.source, source)])
     return found
@@ -253,8 +254,8 @@ def declare_coercion(state: State, coercion: Coercion, composites: bool) -> None
     if isinstance(coercion.term, Const):
         state.scope.bind(const_key("coercion", coercion.term), coercion)
     if composites:
-        before = () if isinstance(coercion.source, Var) else _bound(state.scope, "yields", coercion.source)
-        after = () if isinstance(coercion.target, Var) else _bound(state.scope, "coerces", coercion.target)
+        before = () if isinstance(coercion.source, Var) else _declared(state.scope, "yields", coercion.source)
+        after = () if isinstance(coercion.target, Var) else _declared(state.scope, "coerces", coercion.target)
         for first in before:
             _add_composite(state, added, first, coercion)
         for first in added.copy():
@@ -267,7 +268,7 @@ def declare_coercion(state: State, coercion: Coercion, composites: bool) -> None
 
 def _add_composite(state: State, added: list[Coercion], first: Coercion, then: Coercion) -> None:
     """The paths between two types may be exponentially many, so only the first few are kept."""
-    known = list(_bound(state.scope, "coerces", first.source)) + added
+    known = list(_declared(state.scope, "coerces", first.source)) + added
     state.env.tick(len(known))
     parallel = sum(equal(each.source, first.source) and equal(each.target, then.target) for each in known)
     if parallel < _MAX_PARALLEL and (composite := _compose(state, first, then)) is not None:
@@ -311,7 +312,8 @@ def _bind_levels(context: Context, term: Term) -> Term:
 def coercion_of_constant(
     state: State, const: Const, position: int | None = None, kept: int = 0
 ) -> Coercion | None:
-    """It coerces the argument at `position`, or else its last, and its result keeps `kept` products."""
+    """The constant as a coercion of its argument at `position`, by default its last. With `kept`, it
+    coerces to a function of that many arguments."""
     type = state.env.type_of(const)
     products = products_of(state, type)
     arity = len(products) - kept
@@ -323,7 +325,7 @@ def coercion_of_constant(
 
 
 def on_carrier(state: State, coercion: Coercion) -> Coercion | None:
-    """One from a field of a known record, such as `carrier reals`, also serves the type that the field is."""
+    """Given a coercion from a projection such as `carrier reals`, the same from what that reduces to."""
     head = head_of(coercion.source)
     declaration = state.env.declaration(head) if isinstance(head, Const) else None
     if not isinstance(declaration, Fixpoint) or not declaration.projection:
@@ -337,7 +339,7 @@ def on_carrier(state: State, coercion: Coercion) -> Coercion | None:
 
 
 def products_of(state: State, type: Term) -> list[Product]:
-    """The products that the type shows without unfolding a definition."""
+    """The leading products of the type, as far as they show without unfolding a definition."""
     products: list[Product] = []
     context = EMPTY
     while isinstance(type := whnf(state.env, context, type, NO_DELTA), Product):

@@ -57,7 +57,10 @@ class RefineError(Exception):
 
     @property
     def progress(self) -> tuple[int, int, int]:
-        """How far refinement got. A term is done after its parts; a surplus argument proves nothing."""
+        """Orders errors by how far refinement got: by where they end, the whole term after its parts.
+
+        A surplus argument ranks lowest, since it suggests that the head has the wrong meaning.
+        """
         return 0 if self.code == "not-a-function" else 1, self.end, -self.start
 
 
@@ -90,7 +93,7 @@ def not_a_type(node: tree.Node, term: Term, type: Term, context: Context) -> Ref
 def wrong_domain(
     binder: tree.Binder, declared: Term, expected: Term, context: Context, origin: TypeOrigin | None
 ) -> RefineError:
-    """`origin` is that of the whole product."""
+    """`origin` is that of the expected product; the error points to the domain in it."""
     if origin is not None and isinstance(origin.node, tree.Product):
         origin = annotation(origin.node.binder.type)
     template = quoted(binder.name) + " is declared with type {0}, but {1} is expected"
@@ -100,7 +103,7 @@ def wrong_domain(
 
 
 def codomain_origin(origin: TypeOrigin | None, node: tree.Lambda) -> TypeOrigin | None:
-    """That of the body of a λ, given that of the whole."""
+    """The origin of the type expected of a λ's body, given that of the product expected of the λ."""
     if origin is not None and isinstance(origin.node, tree.Product) and node.written:
         return annotation(origin.node.body)
     return origin

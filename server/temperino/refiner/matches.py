@@ -130,7 +130,7 @@ def _dependent_motive(state: State, match: _Match, expected: Term) -> Term | Non
 
 
 def _is_type(state: State, context: Context, term: Term) -> bool:
-    """Abstracting may break a dependent type. With metavariables about, the kernel has the last word."""
+    """Abstracting may make a type ill typed. One with metavariables is left for the kernel to refuse."""
     if term.has_meta:
         return True
     try:
@@ -141,7 +141,7 @@ def _is_type(state: State, context: Context, term: Term) -> bool:
 
 
 def _candidates(state: State, node: tree.Match) -> list[Const]:
-    """The inductive types that the `in` clause, or else most of the patterns, may speak of."""
+    """The inductive types named by the `in` clause, or else those that own the most patterns."""
     if node.inductive is not None:
         named = constants_named(state, node.inductive)
         found = [const for const in named if isinstance(state.env.declaration(const), Inductive)]

@@ -87,7 +87,7 @@ def local_index(state: State, context: Context, name: str) -> int:
 
 
 def constants_named(state: State, node: tree.Name, context: Context = EMPTY) -> list[Const]:
-    """Latest first. A name whose statement is in error fails without a message."""
+    """The meanings of a global name, latest first. If the latest is in error, this raises a mere echo."""
     name = node.name
     pending = state.pending.get(name) if state.pending else None
     if pending is not None:
@@ -145,7 +145,7 @@ def referred_to(state: State, reference: str) -> tuple[Const, ...]:
 
 
 def _likeness(place: str, path: str) -> int:
-    """How many last steps they share: a `baseuri` adds folders in front, and so does a place on the disk."""
+    """How many trailing components two paths share. A `baseuri`, or the disk, may add leading ones."""
     mine, theirs = place.replace("\\", "/").removesuffix(".ma").split("/"), path.split("/")
     shared = 0
     while shared < min(len(mine), len(theirs)) and mine[-1 - shared] == theirs[-1 - shared]:

@@ -46,7 +46,7 @@ class Draft:
     form: str
     members: list[Member]
     params: int = 0
-    sized_late: bool = False  # no type was written: it is taken from the finished body
+    type_from_body: bool = False  # no type was written, so it is inferred from the finished body
 
     def every_member(self) -> list[Member]:
         return self.members + [each for member in self.members for each in member.constructors]
@@ -73,7 +73,9 @@ class Draft:
         if self.form == "constant":
             body = assemble(first.body, env.poll)
             type = (
-                _tidy(env, Retyper(env).type_of(EMPTY, body)) if self.sized_late else instantiate(first.type)
+                _tidy(env, Retyper(env).type_of(EMPTY, body))
+                if self.type_from_body
+                else instantiate(first.type)
             )
             return kernel.add_definition(env, first.const, type, body)
         functions = [
@@ -92,8 +94,8 @@ def refine_constant(state: State, command: commands.Define, const: Const) -> Dra
     if command.type is None and command.body is not None:
         body, type = state.infer(EMPTY, command.body)
         if _is_arity(instantiate(type)):
-            # The size of a type is known only once its own unknown sorts are settled.
-            return Draft("constant", [Member(command.name, const, type, body)], sized_late=True)
+            # The universe of a type is known only once the unknown sorts in it are settled.
+            return Draft("constant", [Member(command.name, const, type, body)], type_from_body=True)
     else:
         node = command.type or tree.Hole(command.name.start, command.name.end)
         type = state.force_type(EMPTY, node)
@@ -123,7 +125,7 @@ def _parameters(state: State, binders: list[tree.Binder], context: Context = EMP
 
 
 def _assume(state: State, members: list[Member]) -> None:
-    """Let the rest of the block speak of its own names."""
+    """Declare the names of a block provisionally, so that its bodies or constructors may use them."""
     for member in members:
         state.env.require_fresh(member.const)
         kernel.bind(member.const, Provisional(member.type))

@@ -145,7 +145,7 @@ class Refiner(State):
         term = try_cast(self, context, node, typed, sort)
         if term is None:
             self.fail(not_a_type(node, typed[0], typed[1], context))
-            return self.placeholder(context, None), None
+            return self.error_term(context, None), None
         return term, resolve(sort)
 
     def infer_name(self, context: Context, node: tree.Name) -> Typed | None:
@@ -209,7 +209,7 @@ class Refiner(State):
             domain = self.force_type(context, binder.type)
             if not self.unifier.unify(context, domain, expected.domain):
                 self.fail(wrong_domain(binder, domain, expected.domain, context, origin))
-                domain = self.placeholder(context, None)
+                domain = self.error_term(context, None)
         inner = self.bind(context, binder, domain)
         return Lambda(
             binder.name, domain, self.check(inner, node.body, expected.body, codomain_origin(origin, node))
@@ -228,17 +228,18 @@ class Refiner(State):
         return Product(binder.name, domain, body), self._product_sort(context, domain, first, second)
 
     def _product_sort(self, context: Context, domain: Term, first: Term | None, second: Term) -> Term:
-        """The sort of the domain is sought only if it matters."""
+        """s₃ of (s₁, s₂, s₃) ∈ PTS. s₁ is computed only if s₂ is known, and is not `Prop`."""
         if isinstance(second, Sort) and second.family != PROP:
             if first is None and flexible_head(domain) is None:
                 first = self.retyper.sort_of(context, domain)
             if first is not None and isinstance(first := resolve(first), Sort):
                 return self.env.universes.product(first, second)
         elif second.loose:
-            return self.placeholder(context, None)  # only a type in error has such a sort
+            return self.error_term(context, None)  # only a type in error has such a sort
         return second
 
     def _definition(self, context: Context, node: tree.Let) -> Context:
+        """The premises that both rules for `let` share. Gives Γ; x ≝ t' : T'"""
         declared = node.binder.type
         if declared is None or isinstance(declared, tree.Hole):
             value, type = self.infer(context, node.value)

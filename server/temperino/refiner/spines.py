@@ -111,7 +111,7 @@ def _eat_flexible(state: State, spine: Spine, args: list[Term], type: Term, node
     assert isinstance(head, Meta)
     if variable_of(head).poison:
         state.check_orphans(context, [node])
-        args.append(state.typed_placeholder(context)[0])
+        args.append(state.typed_error_term(context)[0])
         return type
     arg, domain = state.infer(context, node)
     type = resolve(type)
@@ -143,7 +143,7 @@ def _eat_coerced(state: State, spine: Spine, args: list[Term], type: Term, posit
         template = "{0} has type {1}, and takes no " + ("further " if args else "") + "argument"
         state.fail(RefineError(node, "not-a-function", template, [function, type], context))
         state.check_orphans(context, spine.nodes[position:])
-        return state.typed_placeholder(context)
+        return state.typed_error_term(context)
     rest = Spine(spine, spine.head_node, head, state.retyper.type_of(context, head), spine.nodes)
     return eat_products(state, rest, [], rest.type, position)
 

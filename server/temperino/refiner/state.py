@@ -53,7 +53,7 @@ class State:
         self.memo = Memo()
         self.errors: list[RefineError] = []
         self.pending: dict[str, Const] = {}  # the names of the block being defined
-        self.bound_names: set[str] = set()  # any other name needs no search of the context
+        self.bound_names: set[str] = set()  # by any binder so far; other names skip the search of the context
         self.any_name_is_local = False  # in a script, where tactics bind names too
         self.meanings: dict[str, Const] = {}  # what the last run took each overloaded name for
 
@@ -65,7 +65,7 @@ class State:
             return self.infer_by_rule(context, node)
         except RefineError as error:
             self.report(error)
-            return self.typed_placeholder(context)
+            return self.typed_error_term(context)
 
     def check(
         self, context: Context, node: tree.Node, expected: Term, origin: TypeOrigin | None = None
@@ -77,7 +77,7 @@ class State:
             return self.check_by_rule(context, node, expected, origin)
         except RefineError as error:
             self.report(error)
-            return self.placeholder(context, expected)
+            return self.error_term(context, expected)
 
     @abstractmethod
     def infer_by_rule(self, context: Context, node: tree.Node) -> Typed:
@@ -101,7 +101,7 @@ class State:
         return whnf(self.env, context, term)
 
     def hole(self, context: Context, type: Term | None, node: tree.Node, written: bool) -> Meta:
-        """A new metavariable for that place. Without a type, it stands for a type."""
+        """A new metavariable at the place of the node. If `type` is None, it stands for a type."""
         variable = self.metas.declare(context, type, TYPE if type is None else TERM)
         variable.start = node.start
         variable.end = node.end
@@ -109,6 +109,7 @@ class State:
         return occurrence(variable)
 
     def bind(self, context: Context, binder: tree.Binder, type: Term, value: Term | None = None) -> Context:
+        """Γ; x:T, or Γ; x ≝ t : T"""
         self.bound_names.add(binder.name)
         inner = Context(context, binder.name, type, value)
         if self.keeps_info and binder.written:
@@ -117,6 +118,7 @@ class State:
         return inner
 
     def domain(self, context: Context, binder: tree.Binder) -> Term:
+        """ℱ on the type of a binder. One that is left out counts as a `?`."""
         if binder.type is None:
             return self.hole(context, None, binder, False)
         return self.force_type(context, binder.type)
@@ -159,17 +161,17 @@ class State:
         error.terms = [instantiate(term) for term in error.terms]
         self.errors.append(error)
 
-    def placeholder(self, context: Context, type: Term | None) -> Meta:
-        """What stands for a subterm in error; without a type, for a type in error."""
+    def error_term(self, context: Context, type: Term | None) -> Meta:
+        """A poisoned metavariable, to stand for a subterm in error; without a type, for a type in error."""
         variable = self.metas.declare(context, type, TYPE if type is None else TERM)
         variable.poison = True
         if type is not None:
             silence([type])
         return occurrence(variable)
 
-    def typed_placeholder(self, context: Context) -> Typed:
-        type = self.placeholder(context, None)
-        return self.placeholder(context, type), type
+    def typed_error_term(self, context: Context) -> Typed:
+        type = self.error_term(context, None)
+        return self.error_term(context, type), type
 
     def check_orphans(self, context: Context, nodes: list[tree.Node]) -> None:
         """During recovery: look for errors inside the arguments of something that cannot take them."""

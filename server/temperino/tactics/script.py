@@ -98,5 +98,5 @@ def _emit_miscount(prover: Prover, progress: Progress, step: steps.Step) -> None
 def _give_up(prover: Prover, stack: Stack) -> Stack:
     for goal in still_open(stack.focused + stack.postponed):
         silence([goal.sequent_type()])
-        prover.metas.assign(goal, prover.state.placeholder(goal.context, goal.sequent_type()))
+        prover.metas.assign(goal, prover.state.error_term(goal.context, goal.sequent_type()))
     return replace(stack, focused=[], postponed=[], untouched=0, damaged=True)

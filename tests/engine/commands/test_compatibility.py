@@ -23,7 +23,7 @@ HEADER = 'include "basics/logic.ma".\n'
 
 
 @pytest.fixture
-def departures(project):
+def incompatibilities(project):
     """Of a text that checks, in a project that has an equality where Matita's library has it."""
     project.write("root", "baseuri=cic:/matita\n")
     project.write("basics/logic.ma", LOGIC)
@@ -74,23 +74,25 @@ def mended(text, fix):
         ),
     ],
 )
-def test_each_departure_is_marked_and_its_fix_removes_it(departures, marked, title):
+def test_each_incompatibility_is_marked_and_its_fix_removes_it(incompatibilities, marked, title):
     text = HEADER + re.sub("[⟪⟫]", "", marked)
-    found = departures(text)[-1]
+    found = incompatibilities(text)[-1]
     assert f"{text[len(HEADER) : found.start]}⟪{text[found.start : found.end]}⟫{text[found.end :]}" == marked
     assert [fix.title for fix in found.fixes][:1] == ([title] if title else [])
     for fix in found.fixes:
-        assert departures(mended(text, fix)) == []
+        assert incompatibilities(mended(text, fix)) == []
 
 
-def test_a_depth_too_low_for_matita_is_marked(departures):
+def test_a_depth_too_low_for_matita_is_marked(incompatibilities):
     text = HEADER + "axiom- step : ∀n. P n → Q n.\nlemma l : P Z → Q Z. #H /1 by (step Z H)/ qed."
-    assert departures(text.replace("/1 by (step Z H)/", "/2 by step/")) == []
-    assert "stronger search" in departures(text)[0].message
+    assert incompatibilities(text.replace("/1 by (step Z H)/", "/2 by step/")) == []
+    assert "stronger search" in incompatibilities(text)[0].message
 
 
-def test_what_a_bare_file_lacks_is_said_once(departures):
-    found = departures("axiom a : Prop → Prop. axiom b : Prop → Prop. axiom c : Type[0]. axiom d : Type[0].")
+def test_what_a_bare_file_lacks_is_said_once(incompatibilities):
+    found = incompatibilities(
+        "axiom a : Prop → Prop. axiom b : Prop → Prop. axiom c : Type[0]. axiom d : Type[0]."
+    )
     assert [each.fixes[0].title for each in found] == ["Include `basics/pts.ma`"] * 2
 
 
@@ -103,12 +105,12 @@ def test_what_a_bare_file_lacks_is_said_once(departures):
         "lemma l : ∀a,b. eq N a b → P b → P a. // qed.",
     ],
 )
-def test_what_matita_accepts_gets_no_warning(departures, text):
-    assert departures(HEADER + text) == []
+def test_what_matita_accepts_gets_no_warning(incompatibilities, text):
+    assert incompatibilities(HEADER + text) == []
 
 
-def test_the_flag_decides_the_status_whatever_the_cache_holds(departures, project):
-    departures(HEADER + "lemma l : P Z → P Z. #H [ @H ] qed.")
+def test_the_flag_decides_the_status_whatever_the_cache_holds(incompatibilities, project):
+    incompatibilities(HEADER + "lemma l : P Z → P Z. #H [ @H ] qed.")
     for _ in range(2):
         assert project.run("check", "a.ma").returncode == 0
         done = project.run("check", "--matita", "--format", "json", "a.ma")

@@ -6,7 +6,6 @@ from bisect import bisect_right
 from dataclasses import dataclass, replace
 from typing import Final, final
 
-from temperino.engine.commands.compatibility import GOAL_LEFT, ONCE_IN_A_FILE
 from temperino.engine.commands.outcome import Goal
 from temperino.engine.core.blame import blocker_of, first_fault, on_name
 from temperino.engine.core.codec import digest_text
@@ -17,6 +16,7 @@ from temperino.engine.core.universe_order import Order, Stated
 from temperino.engine.core.world import Flaw, Loan, Meaning, World
 from temperino.engine.text.lines import Lines
 from temperino.engine.text.paths import Origin, shown, shown_name
+from temperino.engine.wording.not_matita import GOAL_LEFT, ONCE_IN_A_FILE
 from temperino.kernel.terms import Const
 from temperino.syntax.commands import Include
 from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic, Place
@@ -71,7 +71,7 @@ class CheckedFile:
         self.flaws: dict[Const, Flaw] = {}
         self.order = Order()
         self.diagnostics: list[Diagnostic] = []
-        self.departures: list[Diagnostic] = []  # from what Matita accepts; not among the diagnostics
+        self.incompatibilities: list[Diagnostic] = []  # with Matita; not among the diagnostics
         self.errors: list[Diagnostic] = []  # but for those that only repeat the errors of an included file
         self.lacks_include = False  # directly or not: what it would bring is unknown
         self.reliable = True
@@ -211,7 +211,9 @@ class CheckedFile:
     def finish(self) -> None:
         self.complete = True
         last = self.offsets[-1] if self.offsets else 0
-        self.departures = [each for each in self.departures if each.message != GOAL_LEFT or each.start < last]
+        self.incompatibilities = [
+            each for each in self.incompatibilities if each.message != GOAL_LEFT or each.start < last
+        ]
         for record in self._fresh:
             self.rechecked += [verdict.name for verdict in record.verdicts]
             record.fresh = False
@@ -220,14 +222,14 @@ class CheckedFile:
         if found.code != NOT_MATITA:
             self.diagnostics.append(found)
         elif found.message not in ONCE_IN_A_FILE or all(
-            each.message != found.message for each in self.departures
+            each.message != found.message for each in self.incompatibilities
         ):
-            self.departures.append(found)
+            self.incompatibilities.append(found)
         if found.severity == "error":
             self.errors.append(found)
 
     def findings(self, matita: bool) -> list[Diagnostic]:
-        return self.diagnostics + self.departures if matita else self.diagnostics
+        return self.diagnostics + self.incompatibilities if matita else self.diagnostics
 
     def link(self, include: Include, link: Link) -> None:
         """Settle the `include` that was just appended."""

@@ -55,8 +55,8 @@ def _known_errors(item: CheckedItem) -> list[Diagnostic]:
     return [each for each in found if each.severity == "error" and item.start <= each.start < item.end]
 
 
-def departure_fixes(document: Document, start: int, end: int) -> Iterator[Action]:
-    for found in [] if document.hurried else document.departures:
+def compatibility_fixes(document: Document, start: int, end: int) -> Iterator[Action]:
+    for found in [] if document.hurried else document.incompatibilities:
         if _touches(found, start, end):
             yield from _actions(diagnosis_of(*document.version).with_tried_fixes(found))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from temperino.engine.report import Json
 from temperino.ide.assists.actions import actions
 from temperino.ide.assists.edits import FIX, REWRITE, Action
-from temperino.ide.assists.fixes import departure_fixes
+from temperino.ide.assists.fixes import compatibility_fixes
 from temperino.ide.assists.search import has_goal
 from temperino.library.release import would_supply
 from temperino.lsp.adapters import span, workspace_edit
@@ -27,7 +27,7 @@ def answer_actions(view: View, params: Json) -> list[Json]:
     kinds = [] if view.is_read_only else kinds
     offered = actions(view.document, start, end) if kinds else []
     if kinds and view.editor.client.setting("matita") is True:
-        offered = [*departure_fixes(view.document, start, end), *offered]
+        offered = [*compatibility_fixes(view.document, start, end), *offered]
     found = [_action(view, each, reported) for each in offered if each.kind in kinds]
     client = view.editor.client
     applies = client.can("workspace", "applyEdit")

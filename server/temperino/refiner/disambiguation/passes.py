@@ -24,7 +24,7 @@ class Pass(NamedTuple):
 
 
 PASSES: Final = (
-    Pass(allows=OVERLOADS, needs=0, revisits=False),
+    Pass(allows=OVERLOADS, needs=0, revisits=False),  # nearly every term ends here
     Pass(allows=OVERLOADS, needs=COERCIONS, revisits=True),
     Pass(allows=COERCIONS, needs=COERCIONS | OVERLOADS, revisits=False),
     Pass(allows=COERCIONS | OVERLOADS, needs=COERCIONS, revisits=False),
@@ -42,7 +42,7 @@ def refine(state: State, work: Callable[[], T], recover: bool = True) -> T:
         run = search.run(Run(DEFAULT | RECOVERY, run.skipped))
     # A reading that needs only the paper's rules is preferred, if another meaning of a name gives one.
     may_do_without = search.used & EXTENSIONS and search.used & OVERLOADS and not state.errors
-    if may_do_without and search.passes(0).error is not None:
+    if may_do_without and search.passes(extensions=0).error is not None:
         search.run(run.again())
     return search.results[-1]
 

@@ -37,7 +37,7 @@ class Metavariable(MetaVar):
         self.quiet = False  # an error may be why it is unsolved, so it is no goal
 
     def sequent_type(self) -> Term:
-        """The sort of a type is a metavariable too, made only if someone asks."""
+        """Its type. If it stands for a type, that is a metavariable for a sort, made on first use."""
         if self.type is None:
             sort = Metavariable(EMPTY, None, SORT, self.serial)
             sort.poison = self.poison
@@ -45,7 +45,7 @@ class Metavariable(MetaVar):
         return self.type
 
     def current(self) -> Metavariable:
-        """Itself or, if it was only pruned, what stands for it now."""
+        """Itself or, if its only assignments were prunings, the variable that it was pruned to."""
         variable = self
         while variable.pruned_to is not None and isinstance(value := variable.value, Meta):
             if value.variable is not variable.pruned_to:
@@ -105,7 +105,7 @@ class Metas:
     def replace(
         self, variable: Metavariable, context: Context, type: Term | None, seen: Meta
     ) -> Metavariable:
-        """Assign it to a new variable with that sequent, under the local substitution of `seen`."""
+        """Prune it to a new variable of that context and type, under the local substitution of `seen`."""
         pruned_to = variable.pruned_to = Metavariable(context, type, variable.kind, variable.serial)
         pruned_to.inherit(variable)
         self.assign(variable, Meta(pruned_to, seen.prefix, seen.shift))
@@ -118,6 +118,7 @@ class Metas:
         return [variable for variable in reversed(current) if variable.value is None]
 
     def reverse_goals(self, mark: Mark) -> None:
+        """Of those made since the mark, keep the open ones, in the opposite order."""
         if len(self.created) > mark[2]:
             self.created[mark[2] :] = self.goals_since(mark)
 
@@ -206,6 +207,7 @@ def unassigned(terms: list[Term], deep: bool = False) -> list[Metavariable]:
 
 
 def silence(terms: list[Term]) -> None:
+    """Report none of their open metavariables as a goal: an error may be why it is open."""
     for variable in unassigned(terms, deep=False):
         variable.quiet = True
 

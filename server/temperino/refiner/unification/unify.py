@@ -1,6 +1,6 @@
 """Γ ⊢ t ≟ u, the unification 𝒰 that the paper specifies and leaves open.
 
-It is greedy: it tries the terms as they stand, then hints, then unfolds the higher side, and it keeps
+It is greedy: it compares the terms with no reduction, then hints, then unfolds the higher side, and it keeps
 the first solution it finds. It lies below the rules and is their inner loop, so it fails by returning False,
 and undoes its own assignments with no `Choice`.
 """
@@ -185,7 +185,7 @@ class Unifier:
                     and self._same_variable(context, head, other_head)
                     and self._arguments(context, args, other_args)
                 )
-            if _eagerness(other) > _eagerness(one):
+            if _assignment_priority(other) > _assignment_priority(one):
                 one, other = other, one
             mark = self.metas.mark()
             if self._solve(context, one, other):
@@ -290,7 +290,7 @@ class Unifier:
             hinted = isinstance(head, Const) and subject.has_meta and len(self._hints_for(head)) > 0
             return hinted and self._by_hint(context, lift(subject, depth), term)
         mark = self.metas.mark()
-        if self._side(context, lift(subject, depth), term):
+        if self._equal_or_rigid(context, lift(subject, depth), term):
             return True
         self.metas.undo(mark)
         return False
@@ -327,6 +327,7 @@ class Unifier:
         return True
 
     def _fits(self, context: Context, term: Term, actual: Term, expected: Term) -> bool:
+        """Whether `term : actual` may be assigned to a metavariable of the expected type."""
         if self.unify(context, actual, expected, cumulative=True):
             return True
         # A product may be too large only because a part is still unknown, and was given a generous sort.
@@ -339,6 +340,7 @@ class Unifier:
         return lowered and self.unify(context, self.retyper.type_of(context, term), sort, cumulative=True)
 
     def _lower(self, context: Context, type: Term, sort: Sort) -> bool:
+        """Prune the unknown parts of the type to metavariables of that sort."""
         type = resolve(type)
         actual = self.retyper.sort_of(context, type)
         if not isinstance(type, Meta) or self.unify(context, actual, sort, cumulative=True):
@@ -377,15 +379,15 @@ class Unifier:
         mark = self.metas.mark()
         left, right, premises = open_hint(self.metas, context, hint)
         if (
-            self._side(context, left, one)
-            and self._side(context, right, other)
+            self._equal_or_rigid(context, left, one)
+            and self._equal_or_rigid(context, right, other)
             and self._pairs(context, premises)
         ):
             return True
         self.metas.undo(mark)
         return False
 
-    def _side(self, context: Context, pattern: Term, term: Term) -> bool:
+    def _equal_or_rigid(self, context: Context, pattern: Term, term: Term) -> bool:
         pattern, term = resolve(pattern), resolve(term)
         return equal(pattern, term) or self._unify_rigid(context, pattern, term, False)
 
@@ -397,8 +399,8 @@ def _may_match(pattern: Term, term: Term) -> bool:
     return isinstance(head, Var) or type(pattern) is type(term)
 
 
-def _eagerness(flexible: Term) -> tuple[int, int, int, int]:
-    """Of two flexible terms, the greater is assigned: the choice that loses least."""
+def _assignment_priority(flexible: Term) -> tuple[int, int, int, int]:
+    """Which of two flexible terms to assign: the greater, as that rules out the fewest solutions."""
     head = head_of(flexible)
     assert isinstance(head, Meta)
     variable = variable_of(head)

@@ -30,7 +30,7 @@ def give_up(prover: Prover, goal: Metavariable) -> None:
     goal = goal.current()
     if goal.value is None:
         silence([goal.sequent_type()])
-        prover.metas.assign(goal, prover.state.placeholder(goal.context, goal.sequent_type()))
+        prover.metas.assign(goal, prover.state.error_term(goal.context, goal.sequent_type()))
 
 
 def succeeds(prover: Prover, work: Callable[[], bool]) -> bool:

@@ -1,0 +1,42 @@
+"""The words of the `not-matita` warning for each kind of event. `{}` stands for its subject."""
+
+from typing import Final
+
+from temperino.syntax.events import Kind
+
+_OTHER_EQUALITY: Final = "Matita rewrites only with the `eq` of `basics/logic.ma`"
+MESSAGES: Final = {
+    Kind.BARE_ARROW: "Matita has no `→` until a notation declares it",
+    Kind.NUMBERED_UNIVERSE: "Matita has no universe until a `universe constraint` declares it",
+    Kind.NUMERAL: "Matita reads no numeral until an `alias num` is in force",
+    Kind.DERIVED_DECLARATION: "Matita makes no `{}`, as it makes no eliminator for mutual types",
+    Kind.RESULT_FIRST: "Matita does not infer these arguments from the expected type: write out a `?` or `…`",
+    Kind.REDEX_CHECKED: "Matita does not bring the expected type into this `λ`: write the types out",
+    Kind.CONSTANT_MOTIVE: "Matita infers a dependent type for this `match`: give it a `return`",
+    Kind.CONCLUSION_INFERRED: "Matita does not infer the conclusion of a constructor",
+    Kind.SORT_DEFAULTED: "nothing decides a sort here, and Matita leaves that as a goal",
+    Kind.DEPENDS_ON_RECURSIVE_FIELD: "in Matita, no type may depend on a recursive field",
+    Kind.NESTED_IN_MUTUAL_OR_COINDUCTIVE: "Matita nests a type in no container that is mutual or coinductive",
+    Kind.RECURSION_ON_ELEMENT: "in Matita, an element is not smaller than its container",
+    Kind.GOAL_LEFT: "Matita does not go on to the next command while a goal is open",
+    Kind.QUERY: "`matitac` refuses `check`",
+    Kind.QED_MISSING: "Matita does not go on, nor keep the object, until its script ends with `qed`",
+    Kind.QED_WITHOUT_GOAL: "Matita refuses `qed` when there was no goal",
+    Kind.TACTIC_WITHOUT_GOAL: "Matita refuses this tactic when no goal is left",
+    Kind.TACTIC_ON_SOLVED_GOAL: "Matita runs no tactic on a goal that is already solved, but for `skip`",
+    Kind.BRANCHING_ON_ONE_GOAL: "Matita refuses `[` when there is only one goal",
+    Kind.STATED_UP_TO_CONVERSION: "Matita wants this written as in the goal, not merely convertible with it",
+    Kind.INVERSION_LEMMA_MADE: "Matita inverts only a type that was declared after the equality",
+    Kind.REWRITE_FORWARD: _OTHER_EQUALITY,
+    Kind.REWRITE_BACKWARD: _OTHER_EQUALITY,
+    Kind.DESTRUCT: (
+        "Matita's `destruct` works only with the equalities of `basics/logic.ma` and `basics/jmeq.ma`"
+    ),
+    Kind.SEARCH_REWRITES: "Matita's search rewrites only with the `eq` of `basics/logic.ma`",
+    Kind.SEARCH_STRONGER: "this takes a stronger search than Matita's",
+    Kind.SEARCH_SPARES_GOAL: "Matita's search closes a goal that the next `[` counts on",
+    Kind.SEARCH_TRACED: "`matitac` refuses `by _`",
+    Kind.SEARCH_CITES_HYPOTHESIS: "Matita knows no hypothesis after `by`; it tries them all anyway",
+}
+GOAL_LEFT: Final = MESSAGES[Kind.GOAL_LEFT]
+ONCE_IN_A_FILE: Final = [MESSAGES[kind] for kind in (Kind.BARE_ARROW, Kind.NUMBERED_UNIVERSE, Kind.NUMERAL)]
