@@ -10,9 +10,9 @@ def unfinished_roots(checked):
     """For each constant in sight, the own statuses other than `ok` of all that it rests on."""
     roots = {}
     for file in [*checked.included, checked]:
-        for record in file.records:
-            statuses = {verdict.status for verdict in record.verdicts} - {"ok"} or {"failed"}
-            for meaning in record.meanings:
+        for memo in file.memos:
+            statuses = {verdict.status for verdict in memo.verdicts} - {"ok"} or {"failed"}
+            for meaning in memo.declared:
                 below = set().union(*[roots[mention] for mention in meaning.mentions])
                 roots[meaning.const] = below if meaning.finished else below | statuses
     return roots
@@ -21,12 +21,12 @@ def unfinished_roots(checked):
 def hold_of_file(checked):
     if checked.assumes:  # no report is made of it: an editor shows it while the proofs are checked
         assumed = set()
-        for record in [record for file in [*checked.included, checked] for record in file.records]:
-            assumed |= {m.const for m in record.meanings if record.assumed or assumed & set(m.mentions)}
-        assert all(meaning.const in checked.flaws for meaning in checked.meanings if meaning.const in assumed)
+        for memo in [memo for file in [*checked.included, checked] for memo in file.memos]:
+            assumed |= {m.const for m in memo.declared if memo.assumed or assumed & set(m.mentions)}
+        assert all(meaning.const in checked.flaws for meaning in checked.declared if meaning.const in assumed)
         return
     report, roots = report_of(checked), unfinished_roots(checked)
-    verdicts = [verdict for record in checked.records for verdict in record.verdicts]
+    verdicts = [verdict for memo in checked.memos for verdict in memo.verdicts]
     short = [roots.get(verdict.const, set()) | {verdict.status} - {"ok"} for verdict in verdicts]
     assert not any(lack and each.status == "ok" for lack, each in zip(short, report.objects, strict=True))
     entry = report.to_json()

@@ -68,18 +68,18 @@ def test_lemmas_of_one_statement_that_change_places_are_told_apart(project):
     one, other, user = "axiom p : P Z.\n", "axiom q : P Z.\n", "lemma user : P Z. // qed."
     used = []
     for text in (one + other + user, other + one + user):
-        used += [const.name for const in project.edit(LOGIC + text).meanings[-1].mentions]
+        used += [const.name for const in project.edit(LOGIC + text).declared[-1].mentions]
     assert {"p", "q"} <= set(used)
 
 
 def test_a_proof_that_holds_a_renamed_lemma_is_not_reused_whatever_its_search_noted(project):
     text = LOGIC + "axiom old : P Z.\nlemma user : P Z. // qed."
-    reads = project.edit(text).records[-1].reads
+    reads = project.edit(text).memos[-1].dependencies
     kept = [index for index, key in enumerate(reads.keys) if "old" not in key.split(":")]
     reads.keys, reads.entries = [reads.keys[each] for each in kept], [reads.entries[each] for each in kept]
     reads.measured, reads.heights, reads.declarations = [], [], []
     checked = project.edit(text.replace("old", "new"))
-    assert "new" in [const.name for const in checked.meanings[-1].mentions]
+    assert "new" in [const.name for const in checked.declared[-1].mentions]
 
 
 def test_a_failed_search_names_a_renamed_lemma_by_its_new_name(project):

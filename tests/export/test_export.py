@@ -75,7 +75,7 @@ def exported(tmp_path_factory):
             path = next(file.path for file in copies if file.module == const.module)
             return Path(path).relative_to(folder).as_posix(), const.name, const.variant
 
-        found = {read(each.const): each.declaration() for file in copies for each in file.meanings}
+        found = {read(each.const): each.declaration() for file in copies for each in file.declared}
         for block in development.helpers + [block for block, _ in development.blocks]:
             for const, declaration in block.members.items():
                 for part in ("type", "body") if hasattr(declaration, "body") else ("type",):

@@ -21,7 +21,7 @@ def test_it_gives_what_instantiating_gives(project):
     assert not check(text=text).errors
     project.workspace.set_text(project.path("a.ma"), text)
     project.workspace.set_folders([str(LIST.parent)])
-    runs = [record.details.outcome.checkpoints for record in project.check().records]
+    runs = [memo.details.outcome.checkpoints for memo in project.check().memos]
     bodies = [run.draft.members[0].body for run in runs if run is not None]
     assert len(bodies) > 3
     assert all(equal(assemble(body), instantiate(body)) for body in bodies)

@@ -11,8 +11,8 @@ from temperino.auto.clusters import assumed, mentions
 from temperino.auto.equational.equations import Premise
 from temperino.auto.index import note_dependence
 from temperino.auto.inference import Inference
-from temperino.auto.knowledge import Cited
 from temperino.auto.preference import prefer_finished
+from temperino.auto.premises import Cited
 from temperino.auto.search import Search
 from temperino.kernel.substitution import lift
 from temperino.kernel.terms import EMPTY, Const, Context, Lambda, Term, head_of
@@ -61,7 +61,7 @@ class Call:
         )
 
     def close(self, inference: Inference, watched: bool, named: list[Cited] | None = None) -> bool | None:
-        """None if the steps ran out. `named` takes the place of the terms after `by`."""
+        """Whether it closed the goals; None if the steps ran out. `named` replaces the terms after `by`."""
         with Choice(self.prover.state, NONE) as choice:
             search = self._search(inference, named)
             inference.used = []
@@ -88,7 +88,7 @@ def cited(prover: Prover, context: Context, node: tree.Node) -> Cited:
 
 
 def heads_used(context: Context, used: list[Premise]) -> list[Term]:
-    """Without the hypotheses that the search itself introduced, and the clauses of functions."""
+    """The lemmas and hypotheses used, but for those that the search introduced and clauses of functions."""
     terms: dict[Term, None] = {}
     for premise in used:
         extra = context.length - premise.context.length

@@ -12,12 +12,12 @@ from temperino.refiner.unification.metas import SORT, Metavariable, flexible_hea
 
 
 @final
-class Task:
+class Subgoal:
     """A goal, with how many nested applications it may take. `statement` is set once it is worked on."""
 
     __slots__ = ("depth", "goal", "parent", "statement", "waited")
 
-    def __init__(self, goal: Metavariable, depth: int, parent: Task | None) -> None:
+    def __init__(self, goal: Metavariable, depth: int, parent: Subgoal | None) -> None:
         self.goal = goal
         self.depth = depth
         self.parent = parent
@@ -41,28 +41,30 @@ def assumed(goal: Metavariable) -> list[Metavariable]:
 
 
 def opened_by(proof: Term, count: int) -> list[Metavariable]:
-    """Its goals that were made after the first `count` metavariables, the latest first."""
+    """The goals of a proof that were made after the first `count` metavariables, the latest first."""
     opened = [each for each in unassigned([proof]) if each.serial > count and each.kind != SORT]
     return sorted(opened, key=lambda each: -each.serial)
 
 
-def clusters(tasks: list[Task], bound_outside: bool = False, hypotheses: bool = False) -> list[list[Task]]:
+def clusters(
+    subgoals: list[Subgoal], bound_outside: bool = False, hypotheses: bool = False
+) -> list[list[Subgoal]]:
     """Groups whose statements share no metavariable, nor their `hypotheses` if those count.
 
     In each, a goal comes before those that its statement mentions. With `bound_outside`, all that mention a
     metavariable which is not among the goals form one group.
     """
-    if len(tasks) < 2:
-        return [tasks] if tasks else []
+    if len(subgoals) < 2:
+        return [subgoals] if subgoals else []
     groups: list[tuple[set[Metavariable | None], list[int]]] = []
     mentioned: set[Metavariable] = set()
-    goals = {task.goal for task in tasks}
-    for number, task in enumerate(tasks):
-        inside = mentions(task.goal)
+    goals = {subgoal.goal for subgoal in subgoals}
+    for number, subgoal in enumerate(subgoals):
+        inside = mentions(subgoal.goal)
         mentioned.update(inside)
-        variables: set[Metavariable | None] = {task.goal, *inside}
+        variables: set[Metavariable | None] = {subgoal.goal, *inside}
         if hypotheses:
-            variables.update(assumed(task.goal))
+            variables.update(assumed(subgoal.goal))
         if bound_outside and not goals.issuperset(inside):
             variables.add(None)
         members = [number]
@@ -74,15 +76,17 @@ def clusters(tasks: list[Task], bound_outside: bool = False, hypotheses: bool = 
                 variables |= group[0]
                 members += group[1]
         groups = [*apart, (variables, members)]
-    result: list[list[Task]] = []
+    result: list[list[Subgoal]] = []
     for members in sorted([sorted(group[1]) for group in groups]):
-        chosen = [tasks[number] for number in members]
-        result.append(sorted(chosen, key=lambda task: (task.goal in mentioned, _is_unknown(task.goal))))
+        chosen = [subgoals[number] for number in members]
+        result.append(
+            sorted(chosen, key=lambda subgoal: (subgoal.goal in mentioned, _is_unknown(subgoal.goal)))
+        )
     return result
 
 
 def _is_unknown(goal: Metavariable) -> bool:
-    """Anything would prove it, so the other goals should say first what it is."""
+    """Whether its conclusion is a metavariable. Anything would prove it, so other goals go first."""
     type = resolve(goal.sequent_type())
     while isinstance(type, Product):
         type = resolve(type.body)

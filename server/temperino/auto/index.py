@@ -11,7 +11,7 @@ from typing import Final, cast
 
 from temperino.auto.equational.embedding import Alphabet, Embedding, Signature, description
 from temperino.auto.equational.nodes import LOCAL, Node, Symbol, collect_heads
-from temperino.auto.statements import Reading, exposed, is_equation, readings, saturated
+from temperino.auto.statements import Unfolding, exposed, is_equation, saturated, unfoldings
 from temperino.kernel.environment import Environment
 from temperino.kernel.terms import EMPTY, Const, Sort, Term, args_of, head_of
 from temperino.syntax.scope import Scope, const_key
@@ -19,14 +19,14 @@ from temperino.syntax.scope import Scope, const_key
 FACT: Final = "fact"  # a lemma without premises, by its conclusion
 RULE: Final = "rule"  # any other lemma, by its conclusion
 
-_LAWS: Final = "laws:"
-_EQUATED: Final = "equated"  # bound once some law has this constant at a place that may be rewritten
+_EQUATIONS: Final = "equations:"
+_EQUATED: Final = "equated"  # bound for each constant that some unit equation may rewrite
 _ANY: Final = "*"
 
 
 @dataclass(frozen=True)
 class Lemma:
-    """One `Reading` of the statement of `const`, and the first that takes all its arguments."""
+    """One `Unfolding` of the statement of `const`, and the first that takes all its arguments."""
 
     const: Const
     arity: int
@@ -38,8 +38,9 @@ class Lemma:
 
 
 @dataclass(frozen=True)
-class Law:
-    """A fact that is an equation. `symbols` makes it another value when its constants compare otherwise.
+class UnitEquation:
+    """A fact that is an equation. `symbols` describes the order of its constants, so that a change of that
+    order changes this value, and reruns the searches that read it.
 
     Matita has only the `usual` ones: no field, constructor or recursive function.
     """
@@ -52,32 +53,35 @@ class Law:
 
 
 def index_lemma(env: Environment, scope: Scope, const: Const, plain: bool) -> None:
-    """Only its statement is read. It is `plain` if it is a theorem, a definition or an axiom."""
-    found = readings(env, EMPTY, env.type_of(const))
+    """Index a constant by its statement. `plain` says that it is a theorem, a definition or an axiom."""
+    found = unfoldings(env, EMPTY, env.type_of(const))
     kind = RULE if found[-1].premises else FACT
     full = saturated(found)
-    for reading in found:
+    for unfolding in found:
         lemma = Lemma(
             const,
-            reading.arity,
-            reading.conclusion,
+            unfolding.arity,
+            unfolding.conclusion,
             full.arity,
             full.conclusion,
-            reading.premises,
-            reading.usual,
+            unfolding.premises,
+            unfolding.usual,
         )
-        for key in keys_of(env, kind, reading.conclusion)[:1]:
+        for key in keys_of(env, kind, unfolding.conclusion)[:1]:
             scope.bind(key, lemma)
     if kind == FACT and is_equation(env, found[-1].conclusion):
-        _index_law(env, scope, const, found[-1], plain)
+        _index_equation(env, scope, const, found[-1], plain)
 
 
-def _index_law(env: Environment, scope: Scope, const: Const, reading: Reading, usual: bool) -> None:
-    embedding = Embedding(Signature(env, scope, Alphabet()), EMPTY, reading.arity)
-    left, right = [embedding.node(side) for side in args_of(reading.conclusion)[1:]]
+def _index_equation(env: Environment, scope: Scope, const: Const, unfolding: Unfolding, usual: bool) -> None:
+    embedding = Embedding(Signature(env, scope, Alphabet()), EMPTY, unfolding.arity)
+    left, right = [embedding.node(side) for side in args_of(unfolding.conclusion)[1:]]
     if embedding.exact and left is not right:
         sides = embedding.bank.pair(left, right)
-        scope.bind(_LAWS, Law(const, reading.arity, reading.conclusion, tuple(_described(sides)), usual))
+        scope.bind(
+            _EQUATIONS,
+            UnitEquation(const, unfolding.arity, unfolding.conclusion, tuple(_described(sides)), usual),
+        )
         heads: dict[Symbol, None] = {}
         collect_heads(sides, heads)
         for head in heads:
@@ -95,18 +99,18 @@ def _equated_key(head: Symbol) -> str:
 
 def proved_by(value: object) -> Const | None:
     """The constant of an indexed value. A search that does not use it depends on its statement alone."""
-    return value.const if isinstance(value, (Lemma, Law)) else None
+    return value.const if isinstance(value, (Lemma, UnitEquation)) else None
 
 
 def with_proof(value: object, const: Const) -> object:
     if isinstance(value, Lemma):
         return replace(value, const=const)
-    assert isinstance(value, Law)
+    assert isinstance(value, UnitEquation)
     return replace(value, const=const)
 
 
 def note_dependence(scope: Scope, proof: Term) -> None:
-    """A hover or a message shows its name. The engine sees by itself only the names that a proof holds."""
+    """Depend on the name of a lemma that a hover or a message shows, so that renaming it reruns the item."""
     head = head_of(proof)
     if isinstance(head, Const):
         scope.constants(head.name)
@@ -117,13 +121,13 @@ def lemmas_under(scope: Scope, key: str) -> tuple[Lemma, ...]:
     return cast("tuple[Lemma, ...]", scope.get(key))[::-1]
 
 
-def laws(scope: Scope) -> tuple[Law, ...]:
+def unit_equations(scope: Scope) -> tuple[UnitEquation, ...]:
     """Earliest first."""
-    return cast("tuple[Law, ...]", scope.get(_LAWS))[::-1]
+    return cast("tuple[UnitEquation, ...]", scope.get(_EQUATIONS))[::-1]
 
 
 def is_equated(scope: Scope, head: Symbol) -> bool:
-    """A search among terms with no such head does not depend on the laws."""
+    """A search among terms with no such head does not depend on the unit equations."""
     return head.kind != LOCAL and bool(scope.get(_equated_key(head)))
 
 

@@ -11,10 +11,10 @@ from temperino.auto.equational.equations import Premise
 from temperino.auto.equational.matching import renumbered
 from temperino.auto.equational.nodes import SLOTS, Node
 from temperino.auto.equational.replay import Replay, ReplayError
-from temperino.auto.knowledge import Candidate, Knowledge, predicate_of
+from temperino.auto.local_sets import LocalSets
+from temperino.auto.premises import Candidate, PremiseDatabase, predicate_of
 from temperino.auto.statements import exposed, is_equation
 from temperino.auto.strength import Strength
-from temperino.auto.theories import Theories
 from temperino.kernel.errors import KernelError
 from temperino.kernel.terms import App, Const, Context, Term
 from temperino.refiner.backtracking import NONE, Choice
@@ -26,18 +26,20 @@ _ILL_TYPED: Final = 4  # solutions of one problem, before it is given up
 
 
 @final
-class Sequent:
+class PreparedGoal:
     """A goal as it stands now, with the hypotheses that may serve it."""
 
-    def __init__(self, knowledge: Knowledge, context: Context, type: Term, local: list[Candidate]) -> None:
+    def __init__(
+        self, database: PremiseDatabase, context: Context, type: Term, local: list[Candidate]
+    ) -> None:
         self.context = context
         self.type: Term = exposed(instantiate(type))
         self.local = local
         self.predicate = predicate_of(context, self.type, 0)
-        embedding = Embedding(knowledge.signature, context, 0)
+        embedding = Embedding(database.signature, context, 0)
         self.node: Node = embedding.node(self.type)
         self.exact: bool = embedding.exact
-        self.is_equation: bool = is_equation(knowledge.env, self.type)
+        self.is_equation: bool = is_equation(database.env, self.type)
 
 
 @final
@@ -58,16 +60,16 @@ class Inference:
     When the next is asked for, all that was done since the last is undone.
     """
 
-    def __init__(self, state: State, knowledge: Knowledge, strength: Strength) -> None:
+    def __init__(self, state: State, database: PremiseDatabase, strength: Strength) -> None:
         self.state = state
-        self.knowledge = knowledge
+        self.database = database
         self.strength = strength
-        self.signature = knowledge.signature
-        self.bank = knowledge.signature.bank
+        self.signature = database.signature
+        self.bank = database.signature.bank
         self.bank.curried = strength.beyond
-        self.theories = [Theories(knowledge, False)]
+        self.local_sets = [LocalSets(database, False)]
         if strength.beyond:
-            self.theories.append(Theories(knowledge, True))
+            self.local_sets.append(LocalSets(database, True))
         self.used: list[Premise] = []
         self.met_unknown_function = False  # in an equation, which Matita may solve by unifying otherwise
         self.tried: dict[Premise, None] = {}
@@ -78,7 +80,7 @@ class Inference:
         self.state.metas.undo(mark)
         del self.used[used:]
 
-    def _refusals(self, sequent: Sequent) -> set[Premise | None]:
+    def _refusals(self, sequent: PreparedGoal) -> set[Premise | None]:
         """What is known not to unify with the goal. None stands for reflexivity."""
         return self._refused.setdefault(sequent.node, set()) if sequent.exact else set()
 
@@ -90,7 +92,7 @@ class Inference:
                 return choice.keep(True)
         return False
 
-    def reflexivity(self, sequent: Sequent) -> Term | None:
+    def reflexivity(self, sequent: PreparedGoal) -> Term | None:
         """It may take most of the steps that are left: it is the one way to prove by computation."""
         env, type, refused = self.state.env, sequent.type, self._refusals(sequent)
         assert isinstance(type, App) and isinstance(type.head, Const)
@@ -100,7 +102,7 @@ class Inference:
         refused.add(None)
         return None
 
-    def plainly(self, sequent: Sequent, premise: Premise) -> Term | None:
+    def plainly(self, sequent: PreparedGoal, premise: Premise) -> Term | None:
         refused = self._refusals(sequent)
         if premise in refused:
             return None
@@ -116,11 +118,11 @@ class Inference:
         refused.add(premise)
         return None
 
-    def by_equations(self, sequent: Sequent) -> Iterator[Term]:
+    def by_equations(self, sequent: PreparedGoal) -> Iterator[Term]:
         if sequent.exact:
             yield from self._modulo(sequent, None, self.bank.pair(sequent.node.args[1], sequent.node.args[2]))
 
-    def modulo_equations(self, sequent: Sequent, candidate: Candidate) -> Iterator[Term]:
+    def modulo_equations(self, sequent: PreparedGoal, candidate: Candidate) -> Iterator[Term]:
         """A goal that is an equation is also read from right to left."""
         pattern, type = candidate.pattern(self.signature), sequent.type
         if not sequent.exact or not candidate.exact:
@@ -129,18 +131,18 @@ class Inference:
         yield from self._modulo(sequent, candidate, problem)
         if sequent.is_equation and isinstance(type, App):
             turned = App(type.head, [type.args[0], type.args[2], type.args[1]])
-            mirror = Sequent(self.knowledge, sequent.context, turned, sequent.local)
+            mirror = PreparedGoal(self.database, sequent.context, turned, sequent.local)
             problem = self.bank.pair(pattern, renumbered(self.bank, mirror.node, SLOTS))
             for proof in self._modulo(mirror, candidate, problem):
                 yield Replay(self.state, sequent.context, self.used).mirrored(proof, turned)
 
-    def _modulo(self, sequent: Sequent, candidate: Candidate | None, problem: Node) -> Iterator[Term]:
+    def _modulo(self, sequent: PreparedGoal, candidate: Candidate | None, problem: Node) -> Iterator[Term]:
         mark, used = self.state.metas.mark(), len(self.used)
-        for theories in self.theories:
+        for sets in self.local_sets:
             found = refused = 0
             # With nothing to instantiate, one proof of an equation is as good as another.
             most = _ILL_TYPED if candidate is None and not problem.top else self.strength.solutions
-            for trace in theories.reasoner(sequent.local, problem).solutions(problem, self.strength.detours):
+            for trace in sets.reasoner(sequent.local, problem).solutions(problem, self.strength.detours):
                 replay = Replay(self.state, sequent.context, self.used)
                 proof: Term | None = None
                 try:

@@ -9,23 +9,28 @@ from temperino.auto import index
 from temperino.auto.clusters import opened_by
 from temperino.auto.equational.equations import Premise
 from temperino.auto.equational.matching import resembles
-from temperino.auto.inference import Inference, Sequent
-from temperino.auto.knowledge import Candidate
+from temperino.auto.inference import Inference, PreparedGoal
+from temperino.auto.premises import Candidate
 from temperino.kernel.terms import Product, Term
 from temperino.refiner.unification.metas import Saved
 
-_Move = tuple[Sequent, Candidate]
+_Move = tuple[PreparedGoal, Candidate]
 
 
 @final
 class Moves:
-    """Those on one goal, which is read as it stands and then with its head `reduced`.
+    """The ways to attack one goal, which is read as it stands, then with its head `reduced`.
 
     `given` holds the terms after `by`, if there is one.
     """
 
     def __init__(
-        self, inference: Inference, sequent: Sequent, reduced: Term, given: list[Candidate] | None, depth: int
+        self,
+        inference: Inference,
+        sequent: PreparedGoal,
+        reduced: Term,
+        given: list[Candidate] | None,
+        depth: int,
     ) -> None:
         self.inference = inference
         self.given = given
@@ -33,7 +38,7 @@ class Moves:
         self.unfolds = isinstance(reduced, Product)  # and then only what fits it as it stands is tried
         self.forms = [sequent]
         if reduced is not sequent.type and not self.unfolds:
-            form = Sequent(inference.knowledge, sequent.context, reduced, sequent.local)
+            form = PreparedGoal(inference.database, sequent.context, reduced, sequent.local)
             if form.node is not sequent.node:
                 self.forms.append(form)
         self.is_equation = self.forms[-1].is_equation
@@ -65,7 +70,7 @@ class Moves:
         yield from self._recursion(recursive)
 
     def _by_goals_opened(self, sources: list[Iterator[Term]]) -> Iterator[Term]:
-        """Among equals, the last comes first."""
+        """The proofs that open the fewest goals first; among those, the last found first."""
         inference, metas = self.inference, self.inference.state.metas
         mark, used = metas.mark(), len(inference.used)
         found: list[tuple[int, Term, Saved, list[Premise]]] = []
@@ -110,11 +115,11 @@ class Moves:
         for form, candidate in deferred:
             yield from inference.modulo_equations(form, candidate)
 
-    def _facts(self, form: Sequent) -> list[_Move]:
+    def _facts(self, form: PreparedGoal) -> list[_Move]:
         close, far = self._retrieve(form, True, True)
         return [(form, each) for each in (close if self.unfolds or self.is_equation else close + far)]
 
-    def _rules(self, form: Sequent) -> list[_Move]:
+    def _rules(self, form: PreparedGoal) -> list[_Move]:
         """What is given counts as a rule, even if it has no premise."""
         close: list[Candidate] = []
         far: list[Candidate] = []
@@ -128,10 +133,12 @@ class Moves:
             (form, each) for part in (close, far) for each in sorted(part, key=lambda each: each.premises)
         ]
 
-    def _retrieve(self, form: Sequent, facts: bool, indexed: bool) -> tuple[list[Candidate], list[Candidate]]:
-        """Those whose conclusion looks like the goal, and those where only its predicate and types do."""
-        inference, admits = self.inference, self.inference.knowledge.admits
-        pool = inference.knowledge.lemmas(index.FACT if facts else index.RULE, form.type) if indexed else []
+    def _retrieve(
+        self, form: PreparedGoal, facts: bool, indexed: bool
+    ) -> tuple[list[Candidate], list[Candidate]]:
+        """The candidates whose conclusion looks like the goal, then those that agree only on types."""
+        inference, admits = self.inference, self.inference.database.admits
+        pool = inference.database.lemmas(index.FACT if facts else index.RULE, form.type) if indexed else []
         pool += [
             each
             for each in form.local

@@ -14,7 +14,7 @@ from temperino.auto.budget import within
 from temperino.auto.clusters import opened_by
 from temperino.auto.equational.equations import Premise
 from temperino.auto.inference import Inference
-from temperino.auto.knowledge import rests_on_unfinished
+from temperino.auto.premises import rests_on_unfinished
 from temperino.auto.strength import HARDER
 from temperino.kernel.terms import EMPTY, Const, Context, Meta, Term
 from temperino.kernel.traverse import all_equal
@@ -45,7 +45,7 @@ def prefer_finished(
         if budget <= 0:
             break
         metas.undo(mark)
-        other = Inference(prover.state, first.knowledge.of_finished(), strength)
+        other = Inference(prover.state, first.database.of_finished(), strength)
         if within(env, budget, partial(attempt, other)) and all_equal(remainder.now(), wanted):
             return other.used
     metas.restore(saved)

@@ -9,7 +9,7 @@ from temperino.auto.calls import Call, heads_used
 from temperino.auto.equational.equations import Premise
 from temperino.auto.index import note_dependence
 from temperino.auto.inference import Inference
-from temperino.auto.knowledge import Cited
+from temperino.auto.premises import Cited
 from temperino.kernel.terms import EMPTY, Const, Sort, Term, Var, head_of
 from temperino.kernel.traverse import uses_variable
 from temperino.printer import Printer

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from temperino.auto.clusters import Task, assumed, clusters, mentions, opened_by
+from temperino.auto.clusters import Subgoal, assumed, clusters, mentions, opened_by
 from temperino.auto.equational.equations import Premise
 from temperino.auto.equational.nodes import Node
-from temperino.auto.inference import Inference, Miss, Sequent
-from temperino.auto.knowledge import Candidate, Cited
+from temperino.auto.inference import Inference, Miss, PreparedGoal
 from temperino.auto.moves import Moves
+from temperino.auto.premises import Candidate, Cited
 from temperino.kernel.terms import EMPTY, Context, Lambda, Product, Term
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.unification.metas import Metavariable, occurrence, unassigned
@@ -29,8 +29,8 @@ class Search:
         self.inference = inference
         self.state = inference.state
         self.metas = inference.state.metas
-        knowledge = inference.knowledge
-        self.given = None if given is None else knowledge.given(given)
+        database = inference.database
+        self.given = None if given is None else database.given(given)
         self.hidden = hidden
         self.width = 2 * width + 2 if inference.strength.beyond else width
         # The functions being defined are used as hypotheses are; the kernel checks the recursion.
@@ -38,7 +38,7 @@ class Search:
         if functions:
             cleared = [entry.value for entry in context.entries() if hides_function(entry)]
             functions = [each for each in functions if each not in cleared]
-        self._recursive = knowledge.given(
+        self._recursive = database.given(
             [Cited(EMPTY, each, self.state.env.type_of(each)) for each in functions]
         )
         self._extra: list[Candidate] = []
@@ -50,89 +50,95 @@ class Search:
     def run(self, goals: list[Metavariable], depth: int, watched: bool) -> bool:
         """Close all the goals, which are `watched` if others depend on how. The caller undoes a failure."""
         self._watched = watched and not self.inference.strength.beyond
-        return self._solve([Task(goal, depth, None) for goal in reversed(goals)], True)
+        return self._solve([Subgoal(goal, depth, None) for goal in reversed(goals)], True)
 
-    def _solve(self, tasks: list[Task], widened: bool = False) -> bool:
+    def _solve(self, subgoals: list[Subgoal], widened: bool = False) -> bool:
         """The width is measured only when a step has `widened` the search, by opening several goals."""
-        for task in tasks:
-            if task.goal.value is not None and task.goal.current().value is None:
-                tasks = [Task(each.goal.current(), each.depth, each.parent) for each in tasks]
+        for subgoal in subgoals:
+            if subgoal.goal.value is not None and subgoal.goal.current().value is None:
+                subgoals = [Subgoal(each.goal.current(), each.depth, each.parent) for each in subgoals]
                 break
-        tasks = [task for task in tasks if task.goal.value is None]
-        groups = clusters(tasks)
+        subgoals = [subgoal for subgoal in subgoals if subgoal.goal.value is None]
+        groups = clusters(subgoals)
         if any((widened and len(group) > self.width) or group[0].depth == 0 for group in groups):
             return False
         lone = [group[0] for group in groups if len(group) == 1]
-        if len(groups) > 1 and any(assumed(task.goal) for task in tasks):  # a choice in one may spoil another
-            groups = clusters(tasks, hypotheses=True)
+        if len(groups) > 1 and any(
+            assumed(subgoal.goal) for subgoal in subgoals
+        ):  # a choice in one may spoil another
+            groups = clusters(subgoals, hypotheses=True)
         for group in sorted(groups, key=len):
             if not self._solve_cluster(group[0], group[1:], group[0] in lone):
                 return False
         return True
 
-    def _solve_cluster(self, task: Task, others: list[Task], alone: bool) -> bool:
-        goal = task.goal
+    def _solve_cluster(self, subgoal: Subgoal, others: list[Subgoal], alone: bool) -> bool:
+        goal = subgoal.goal
         if goal.value is not None:
-            return self._solve([task, *others])
-        if any(each.depth < task.depth for each in others):  # a witness may be sought as deep as its user
+            return self._solve([subgoal, *others])
+        if any(each.depth < subgoal.depth for each in others):  # a witness may be sought as deep as its user
             inside = mentions(goal)
             others = [
-                Task(each.goal, task.depth, each.parent)
-                if each.depth < task.depth and each.goal in inside
+                Subgoal(each.goal, subgoal.depth, each.parent)
+                if each.depth < subgoal.depth and each.goal in inside
                 else each
                 for each in others
             ]
         self.state.env.descend()
-        solved = self._attack(task, goal.context, instantiate(goal.sequent_type()), others, alone)
+        solved = self._attack(subgoal, goal.context, instantiate(goal.sequent_type()), others, alone)
         self.state.env.depth -= 1
         return solved
 
-    def _attack(self, task: Task, context: Context, type: Term, others: list[Task], alone: bool) -> bool:
+    def _attack(
+        self, subgoal: Subgoal, context: Context, type: Term, others: list[Subgoal], alone: bool
+    ) -> bool:
         """Introducing a hypothesis and unfolding the goal's head take no depth."""
         inference = self.inference
-        knowledge = inference.knowledge
+        database = inference.database
         while isinstance(type, Product):
-            context, type = knowledge.introduce(context, type.name, type.domain), type.body
-        local = knowledge.hypotheses(context, self.hidden)
-        sequent = Sequent(knowledge, context, type, local + self._extra if self._extra else local)
-        depth = min(task.depth, _SHARED_EQUATION_DEPTH) if sequent.is_equation and not alone else task.depth
+            context, type = database.introduce(context, type.name, type.domain), type.body
+        local = database.hypotheses(context, self.hidden)
+        sequent = PreparedGoal(database, context, type, local + self._extra if self._extra else local)
+        depth = (
+            min(subgoal.depth, _SHARED_EQUATION_DEPTH) if sequent.is_equation and not alone else subgoal.depth
+        )
         key = (context, sequent.node)
         self.state.env.tick(_GOAL_STEPS + sequent.node.size)
         if sequent.exact and self._failed.get(key, 0) >= depth:
             return False
-        if sequent.node.top == 0 and _is_circular(task, key):
+        if sequent.node.top == 0 and _is_circular(subgoal, key):
             return False
-        task.statement = key
+        subgoal.statement = key
         if sequent.is_equation and any(side.flexible and side.args for side in sequent.node.args[1:]):
             inference.met_unknown_function = True
         reduced = self.state.whnf(context, sequent.type)
         mark, used, count = self.metas.mark(), len(inference.used), self.metas.count
-        hopeless = True  # whatever the other goals are
+        hopeless = True  # stays so if the goal fails by itself, and not because of the others
         moves = Moves(inference, sequent, reduced, self.given, depth)
         choosy = self._watched and sequent.node.top > 0
         for proof in (
             moves.as_matita(self._recursive, alone) if choosy else moves.cheapest_first(self._recursive)
         ):
             hopeless = not others
-            if self._assign(task.goal, context, proof):
-                opened = [Task(each, depth - 1, task) for each in opened_by(proof, count)]
+            if self._assign(subgoal.goal, context, proof):
+                opened = [Subgoal(each, depth - 1, subgoal) for each in opened_by(proof, count)]
                 if self._solve(opened + others, len(opened) > 1):
                     return True
-                if task.parent is None and opened and used < len(inference.used):
+                if subgoal.parent is None and opened and used < len(inference.used):
                     self._note_miss(inference.used[used], opened)
             inference.undo(mark, used)
         if isinstance(reduced, Product):
-            return self._attack(task, context, reduced, others, alone)
+            return self._attack(subgoal, context, reduced, others, alone)
         if hopeless and sequent.exact:
             self._failed[key] = depth
-        if hopeless and others and inference.strength.beyond and not task.waited:
-            task = Task(task.goal, task.depth, task.parent)
-            task.waited = True  # the others may tell it more
-            return self._solve([*others, task])
+        if hopeless and others and inference.strength.beyond and not subgoal.waited:
+            subgoal = Subgoal(subgoal.goal, subgoal.depth, subgoal.parent)
+            subgoal.waited = True  # the others may tell it more
+            return self._solve([*others, subgoal])
         return False
 
-    def _note_miss(self, premise: Premise, opened: list[Task]) -> None:
-        """The nearest leaves the fewest goals. Those that were worked on last were not solved."""
+    def _note_miss(self, premise: Premise, opened: list[Subgoal]) -> None:
+        """Keep, for the error message, the first step that left the fewest goals, with one that failed."""
         left = [each for each in opened if each.goal.value is None]
         known = self.inference.miss
         if left and (known is None or len(left) < known.opened):
@@ -148,8 +154,8 @@ class Search:
         return self.state.unifier.unify(goal.context, occurrence(goal), proof)
 
 
-def _is_circular(task: Task, statement: tuple[Context, Node]) -> bool:
-    ancestor = task.parent
+def _is_circular(subgoal: Subgoal, statement: tuple[Context, Node]) -> bool:
+    ancestor = subgoal.parent
     while ancestor is not None:
         seen = ancestor.statement
         if seen is not None and seen[0] is statement[0] and seen[1] is statement[1]:

@@ -12,12 +12,12 @@ from temperino.kernel.terms import App, Const, Context, Lambda, Product, Term, a
 from temperino.kernel.traverse import equal, uses_variable
 from temperino.refiner.instantiation import instantiate
 
-_MAX_READINGS: Final = 8
+_MAX_UNFOLDINGS: Final = 8
 
 
 @final
-class Reading:
-    """`conclusion` lies under `arity` binders. Matita finds a statement only by its `usual` readings: as it
+class Unfolding:
+    """`conclusion` lies under `arity` binders. Matita finds a statement only by its `usual` unfoldings: as it
     is written, and with its head unfolded down to a lower definition.
 
     `premises` counts the binders that the conclusion does not determine when it has unfolded to the end.
@@ -40,11 +40,11 @@ def exposed(term: Term) -> Term:
     return term
 
 
-def readings(env: Environment, context: Context, statement: Term) -> list[Reading]:
+def unfoldings(env: Environment, context: Context, statement: Term) -> list[Unfolding]:
     """As it is written, and then again each time that the head of its conclusion unfolds."""
-    found: list[Reading] = []
+    found: list[Unfolding] = []
     inner, height = context, 0
-    while len(found) < _MAX_READINGS:
+    while len(found) < _MAX_UNFOLDINGS:
         statement = exposed(statement)
         if isinstance(statement, Product):
             inner, statement = inner.assume(statement.name, statement.domain), statement.body
@@ -52,7 +52,7 @@ def readings(env: Environment, context: Context, statement: Term) -> list[Readin
         reduced = whnf(env, inner, statement, NO_DELTA)
         if reduced is statement or equal(reduced, statement):
             own = unfolding_height(env, statement)
-            found.append(Reading(inner.length - context.length, statement, not found or own < height))
+            found.append(Unfolding(inner.length - context.length, statement, not found or own < height))
             height = own if len(found) == 1 else 0 if own < height else height
             reduced = unfold(env, inner, statement)
             if reduced is statement or equal(reduced, statement):
@@ -60,32 +60,32 @@ def readings(env: Environment, context: Context, statement: Term) -> list[Readin
         statement = reduced
     found[-1].usual = found[-1].usual or height > 0
     premises = _premises(inner, found[-1].arity, found[-1].conclusion)
-    for reading in found:
-        reading.premises = premises
+    for unfolding in found:
+        unfolding.premises = premises
     return found
 
 
-def saturated(found: list[Reading]) -> Reading:
-    """The first that takes all the arguments."""
+def saturated(found: list[Unfolding]) -> Unfolding:
+    """The first unfolding that takes all the arguments."""
     return next(each for each in found if each.arity == found[-1].arity)
 
 
 @final
-class Readings:
-    """Those of the hypotheses of one script. They cost the same steps when they are remembered, so that a
+class HypothesisUnfoldings:
+    """A cache for the hypotheses of one script. They cost the same steps when they are remembered, so that a
     script taken up half way gives the same result."""
 
     def __init__(self, env: Environment) -> None:
         self.env = env
-        self._known: dict[Context, tuple[list[Reading], int]] = {}
+        self._known: dict[Context, tuple[list[Unfolding], int]] = {}
 
-    def of_hypothesis(self, entry: Context) -> list[Reading]:
+    def of_hypothesis(self, entry: Context) -> list[Unfolding]:
         known = self._known.get(entry)
         before = self.env.steps
         if known is not None:
             self.env.tick(known[1])
             return known[0]
-        found = readings(self.env, entry, lift(instantiate(entry.type), 1))
+        found = unfoldings(self.env, entry, lift(instantiate(entry.type), 1))
         if not entry.type.has_meta and not any(each.conclusion.has_meta for each in found):
             self._known[entry] = (found, self.env.steps - before)
         return found

@@ -7,12 +7,12 @@ from typing import final
 
 from temperino.auto.budget import within
 from temperino.auto.calls import Call, cited, keep_proof
-from temperino.auto.clusters import Task, clusters, opened_by
+from temperino.auto.clusters import Subgoal, clusters, opened_by
 from temperino.auto.equational.replay import Replay, ReplayError
-from temperino.auto.inference import Inference, Sequent
-from temperino.auto.knowledge import Cited, Knowledge
+from temperino.auto.inference import Inference, PreparedGoal
+from temperino.auto.premises import Cited, PremiseDatabase
 from temperino.auto.remedies import replacing, what_was_tried, with_lemmas, written_out
-from temperino.auto.statements import Readings, exposed
+from temperino.auto.statements import HypothesisUnfoldings, exposed
 from temperino.auto.strength import HARDER, MATITA, Strength
 from temperino.kernel.terms import Context, Term
 from temperino.refiner.backtracking import NONE, Choice
@@ -33,10 +33,12 @@ class Auto(Automation):
 
     def __init__(self, state: State) -> None:
         self.state = state
-        self._readings = Readings(state.env)
+        self._unfoldings = HypothesisUnfoldings(state.env)
 
     def _inference(self, strength: Strength) -> Inference:
-        return Inference(self.state, Knowledge(self.state.env, self.state.scope, self._readings), strength)
+        return Inference(
+            self.state, PremiseDatabase(self.state.env, self.state.scope, self._unfoldings), strength
+        )
 
     def search(self, prover: Prover, goals: Goals, search: steps.Search) -> None:
         if "demod" in search.options:
@@ -44,8 +46,8 @@ class Auto(Automation):
                 if goal.value is None:
                     self._demodulate(Call(prover, [goal], search))
             return
-        groups = clusters([Task(goal, 0, None) for goal in goals], True)
-        calls = [Call(prover, [task.goal for task in group], search) for group in groups]
+        groups = clusters([Subgoal(goal, 0, None) for goal in goals], True)
+        calls = [Call(prover, [subgoal.goal for subgoal in group], search) for group in groups]
         inference = self._inference(MATITA)
         for call in calls:
             call.key = prover.next_group()
@@ -157,10 +159,10 @@ def _note_arguments(prover: Prover, context: Context, search: steps.Search) -> N
 
 
 def _simplify(call: Call, inference: Inference) -> bool:
-    goal, context, knowledge = call.goals[0], call.context, inference.knowledge
-    local = knowledge.given(call.given() or []) + knowledge.hypotheses(context, call.hidden)
-    sequent = Sequent(knowledge, context, goal.sequent_type(), local)
-    trace = inference.theories[0].reasoner(local, sequent.node).rewriter.normalize(sequent.node)[1]
+    goal, context, database = call.goals[0], call.context, inference.database
+    local = database.given(call.given() or []) + database.hypotheses(context, call.hidden)
+    sequent = PreparedGoal(database, context, goal.sequent_type(), local)
+    trace = inference.local_sets[0].reasoner(local, sequent.node).rewriter.normalize(sequent.node)[1]
     if trace is None:
         return False
     try:
@@ -173,10 +175,10 @@ def _simplify(call: Call, inference: Inference) -> bool:
 
 def _apply_modulo(prover: Prover, goal: Metavariable, type: Term, cited: Cited, inference: Inference) -> bool:
     """The first way is taken, even if unification alone would do: scripts count on the premises it leaves."""
-    knowledge, harder = inference.knowledge, inference.strength is HARDER
-    context, candidates = goal.context, knowledge.given([cited])
+    database, harder = inference.database, inference.strength is HARDER
+    context, candidates = goal.context, database.given([cited])
     for form in [type, inference.state.whnf(context, type)] if harder else [type]:
-        sequent = Sequent(knowledge, context, form, knowledge.hypotheses(context, 0))
+        sequent = PreparedGoal(database, context, form, database.hypotheses(context, 0))
         for candidate in candidates:
             proof = inference.plainly(sequent, candidate.premise) if harder else None
             if proof is None and (candidate.predicate is sequent.predicate or candidate.predicate is None):

@@ -36,16 +36,16 @@ def candidates_for(name: str, checked: CheckedFile, workspace: Workspace) -> lis
     """The latest first, then the objects that were refused because they repeat the name."""
     bound: list[Const] = []
     merged: set[CheckedFile] = set()
-    for index in range(len(checked.records)):
+    for index in range(len(checked.memos)):
         for each in checked.bindings_of(index, merged):
             if each.key == name and isinstance(value := each.stored.value(), Const):
                 bound.append(value)
     files = {file.module: file for file in [*checked.included, checked]}
     found = [_candidate(const, files[const.module], workspace) for const in dict.fromkeys(reversed(bound))]
     for file in files.values():
-        for index, record in enumerate(file.records):
-            for verdict in record.verdicts:
-                if verdict.name == name and all(each.const is not verdict.const for each in record.meanings):
+        for index, memo in enumerate(file.memos):
+            for verdict in memo.verdicts:
+                if verdict.name == name and all(each.const is not verdict.const for each in memo.declared):
                     place = file.place(
                         file.start_of(index) + verdict.start, file.start_of(index) + verdict.end
                     )
@@ -58,7 +58,7 @@ def candidates_for(name: str, checked: CheckedFile, workspace: Workspace) -> lis
 def _candidate(const: Const, file: CheckedFile, workspace: Workspace) -> Candidate:
     index, location = file.declarer_of(const), Document(workspace, file).declaration_of(const)
     assert index is not None and location is not None
-    kinds = [verdict.kind for verdict in file.records[index].verdicts if verdict.const is const]
+    kinds = [verdict.kind for verdict in file.memos[index].verdicts if verdict.const is const]
     other = (
         "constructor"
         if const.variant >= CONSTRUCTOR
@@ -87,9 +87,9 @@ def _assumptions_of(const: Const, checked: CheckedFile, world: World) -> list[As
         pending += fresh
     found = []
     for file in [*checked.included, checked]:
-        for index, record in enumerate(file.records):
-            verdicts = {verdict.const: verdict for verdict in record.verdicts}
-            for meaning in record.meanings:
+        for index, memo in enumerate(file.memos):
+            verdicts = {verdict.const: verdict for verdict in memo.verdicts}
+            for meaning in memo.declared:
                 if meaning.const not in reached:
                     continue
                 verdict = verdicts.get(meaning.const)

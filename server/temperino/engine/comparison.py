@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.item_record import Record
+from temperino.engine.core.item_memo import ItemMemo
 from temperino.engine.core.stored import Stored
 from temperino.engine.document import CheckedItem, Document
 from temperino.kernel.declarations import Fixpoint
@@ -34,15 +34,15 @@ class Comparison:
         for one, other in zip([*old.included, old], [*new.included, new], strict=False):
             if one not in self._paired:
                 self._paired.add(one)
-                pairs = zip(one.meanings, other.meanings, strict=False)
+                pairs = zip(one.declared, other.declared, strict=False)
                 self._images.update((meaning.const, image.const) for meaning, image in pairs)
-        for item, record in zip(before.items(), old.records, strict=True):
+        for item, memo in zip(before.items(), old.memos, strict=True):
             before.poll()
             self._same.clear()
-            image = new.records[item.index] if item.index < len(new.records) else None
-            if image is None or _outline(record) != _outline(image):
+            image = new.memos[item.index] if item.index < len(new.memos) else None
+            if image is None or _outline(memo) != _outline(image):
                 return Difference(item, True)
-            values = zip(_stored_in(record), _stored_in(image), strict=True)
+            values = zip(_stored_in(memo), _stored_in(image), strict=True)
             if not all(self._stored(value, other_value) for value, other_value in values):
                 return Difference(item, False)
         return None
@@ -101,16 +101,16 @@ def same_terms(ones: list[Term], others: list[Term], images: dict[Const, Const])
     return all(map(Comparison(images).terms, ones, others))
 
 
-def _stored_in(record: Record) -> list[Stored | None]:
-    parts = [part for meaning in record.meanings for part in (meaning.stored, meaning.body)]
-    return parts + [bound.stored for bound in record.bindings]
+def _stored_in(memo: ItemMemo) -> list[Stored | None]:
+    parts = [part for meaning in memo.declared for part in (meaning.stored, meaning.body)]
+    return parts + [bound.stored for bound in memo.bindings]
 
 
-def _outline(record: Record) -> object:
+def _outline(memo: ItemMemo) -> object:
     return (
-        [verdict.status for verdict in record.verdicts],
-        sorted(found.code for found in record.diagnostics if found.severity == "error"),
-        [meaning.stored is None for meaning in record.meanings],
-        len(record.goals),
-        len(record.bindings),
+        [verdict.status for verdict in memo.verdicts],
+        sorted(found.code for found in memo.diagnostics if found.severity == "error"),
+        [meaning.stored is None for meaning in memo.declared],
+        len(memo.goals),
+        len(memo.bindings),
     )

@@ -15,7 +15,7 @@ from temperino.engine.commands.environment import environment_for
 from temperino.engine.commands.outcome import Goal, Outcome, ProofState, Sequent, Verdict
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.core.item_check import ItemCheck, parse, syntax_errors
-from temperino.engine.core.item_record import Details, shift_goal, shift_verdict
+from temperino.engine.core.item_memo import Details, shift_goal, shift_verdict
 from temperino.engine.core.scope_table import ItemScope, Table
 from temperino.engine.core.world import Loan
 from temperino.engine.runtime import busy_seconds
@@ -101,7 +101,7 @@ class Document:
         return poll
 
     def items(self) -> Iterator[CheckedItem]:
-        return (CheckedItem(self, index) for index in range(len(self._checked.records)))
+        return (CheckedItem(self, index) for index in range(len(self._checked.memos)))
 
     def item_at(self, offset: int) -> CheckedItem | None:
         """The last item that starts at or before `offset`; it may end before it."""
@@ -137,10 +137,10 @@ class Document:
     def origin_of(self, key: str, value: object) -> Location | None:
         """The command that first bound a value that `Scope.get(key)` gave."""
         for file in [*self._checked.included, self._checked]:
-            for index, record in enumerate(file.records):
-                if any(bound.key == key and bound.stored.value() is value for bound in record.bindings):
+            for index, memo in enumerate(file.memos):
+                if any(bound.key == key and bound.stored.value() is value for bound in memo.bindings):
                     document = self if file is self._checked else Document(self._workspace, file)
-                    return Location(document, file.start_of(index), file.start_of(index) + record.length)
+                    return Location(document, file.start_of(index), file.start_of(index) + memo.length)
         return None
 
     @cached_property
@@ -152,7 +152,7 @@ class Document:
         table, moments = Table(), []
         table.extend(checked.preamble, [])
         merged: set[CheckedFile] = set()
-        for index in range(len(checked.records)):
+        for index in range(len(checked.memos)):
             moments.append(len(table.trail))
             table.extend(checked.bindings_of(index, merged), [])
         return table, moments
@@ -170,43 +170,43 @@ class CheckedItem:
         self.index = index
         self._workspace = document._workspace
         self._checked = document._checked
-        self._record = self._checked.records[index]
+        self._memo = self._checked.memos[index]
         self.start = self._checked.start_of(index)
-        self.end = self.start + self._record.length
+        self.end = self.start + self._memo.length
 
     @property
     def verdicts(self) -> list[Verdict]:
         """With the statuses of the report, `conditional` included."""
         return [
             replace(shift_verdict(each, self.start), status=self._checked.status_of(each.status, each.const))
-            for each in self._record.verdicts
+            for each in self._memo.verdicts
         ]
 
     @property
     def constants(self) -> list[Const]:
         """Those that it declares, constructors and generated lemmas included."""
-        return [meaning.const for meaning in self._record.meanings]
+        return [meaning.const for meaning in self._memo.declared]
 
     @property
     def goals(self) -> list[Goal]:
-        return [shift_goal(goal, self.start) for goal in self._record.goals]
+        return [shift_goal(goal, self.start) for goal in self._memo.goals]
 
     @property
     def colouring(self) -> object:
         """It stays with the item for as long as that is reused."""
-        return self._record.colouring
+        return self._memo.colouring
 
     @colouring.setter
     def colouring(self, value: object) -> None:
-        self._record.colouring = value
+        self._memo.colouring = value
 
     def looked_up(self, name: str) -> bool:
         """Whether its check asked what the name means, be the name in its text or in a notation's."""
-        return name in self._record.reads.keys
+        return name in self._memo.dependencies.keys
 
     def mentions(self, const: Const) -> bool:
         """Whether the terms that it declares hold the constant."""
-        return any(const in meaning.mentions for meaning in self._record.meanings)
+        return any(const in meaning.mentions for meaning in self._memo.declared)
 
     @property
     def target(self) -> Document | None:
@@ -231,8 +231,8 @@ class CheckedItem:
 
     @cached_property
     def syntax(self) -> Item:
-        text, details = self.document.text, self._record.details
-        is_same = details is not None and (details.start, details.text) == (self.start, self._record.source())
+        text, details = self.document.text, self._memo.details
+        is_same = details is not None and (details.start, details.text) == (self.start, self._memo.source())
         if details is not None and details.syntax is not None and is_same:
             return details.syntax
         item = parse(Source(text), text, self._checked.offsets[self.index], self.document._scope(self.index))
@@ -251,7 +251,7 @@ class CheckedItem:
         """Those that touch the range; of these kinds, if any is given. In a long script each one costs."""
         outcome, (first, last) = self._details.outcome, self._carriers
         found = [note for note in outcome.notes if note.kind in kinds] if kinds else outcome.notes
-        if self._details.text == self._record.source():
+        if self._details.text == self._memo.source():
             low, high = start - first(0), end - first(0)
             found = [note for note in found if note.start <= high and low <= note.end]
         else:
@@ -267,7 +267,7 @@ class CheckedItem:
     def states(self) -> list[ProofState]:
         end = self._carriers[1]
         states = self._details.outcome.states
-        if (self._details.start, self._details.text) == (self.start, self._record.source()):
+        if (self._details.start, self._details.text) == (self.start, self._memo.source()):
             return states
         return [ProofState(end(state.offset), state.sequents, state.focused) for state in states]
 
@@ -331,26 +331,26 @@ class CheckedItem:
                     loan.rebind(const, None, 0)
                 return const
 
-            crashes = 0 if self._record.reliable else 2
+            crashes = 0 if self._memo.reliable else 2
             return ItemCheck(item, scope, claim, poll).run(detailed, crashes)
 
     @cached_property
     def _details(self) -> Details:
-        details = self._record.details
+        details = self._memo.details
         if details is None:
             try:
                 outcome = self._refine(self.syntax, self.document._scope(self.index), True)
             except OutOfTime:
-                return Details(Outcome(), self._record.source(), self.start)
-            details = Details(outcome, self._record.source(), self.start)
+                return Details(Outcome(), self._memo.source(), self.start)
+            details = Details(outcome, self._memo.source(), self.start)
             if self._checked.table is not None and not self._checked.skimmed:
-                self._record.details = details
+                self._memo.details = details
         return details
 
     @cached_property
     def _carriers(self) -> tuple[Callable[[int], int], Callable[[int], int]]:
         """From the starts and the ends of the details' ranges to those of the document."""
-        old, new, source = self._details.start, self.start, self._record.source()
+        old, new, source = self._details.start, self.start, self._memo.source()
         if self._details.text == source:
             return (lambda offset: offset - old + new,) * 2
         before, after = Tokens(self._details.text), Tokens(source)

@@ -61,11 +61,11 @@ class Report:
 def report_of(checked: CheckedFile, matita: bool = False) -> Report:
     """With `matita`, the diagnostics also say what Matita would refuse."""
     objects = []
-    for index, record in enumerate(checked.records):
+    for index, memo in enumerate(checked.memos):
         start = checked.start_of(index)
-        for verdict in record.verdicts:
+        for verdict in memo.verdicts:
             status = checked.status_of(verdict.status, verdict.const)
-            objects.append(Object(verdict.name, verdict.kind, status, start, start + record.length))
+            objects.append(Object(verdict.name, verdict.kind, status, start, start + memo.length))
     diagnostics = sorted(checked.findings(matita), key=lambda found: found.start)
     goals = sorted(checked.goals(), key=lambda goal: goal.start)
     return Report(checked.path, checked.text, diagnostics, objects, goals)

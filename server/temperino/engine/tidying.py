@@ -30,7 +30,7 @@ def collect_garbage(workspace: Workspace) -> None:
     versions = [
         each for module in workspace.modules.values() for each in (module.latest, module.active) if each
     ]
-    workspace.world.keep_only({meaning.const for version in versions for meaning in version.meanings})
+    workspace.world.keep_only({meaning.const for version in versions for meaning in version.declared})
     del versions
     gc.collect()
     workspace.world.constants.drop_unused()

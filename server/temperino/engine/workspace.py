@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
+from temperino.engine.cache.cached_file import CachedFile, load_file, load_proofs, save_file
 from temperino.engine.cache.folder import Cache
-from temperino.engine.cache.snapshot import Snapshot, load_proofs, load_snapshot, save_snapshot
 from temperino.engine.cache.summary import save_summary
 from temperino.engine.core.candidates import Candidates
 from temperino.engine.core.checked_file import CheckedFile, Link
@@ -43,8 +43,8 @@ class Module:
         self.diagnosis = None
         if self.latest is not None:
             self.latest.table = None
-        for record in self.candidates.records:
-            record.details = record.colouring = None
+        for memo in self.candidates.memos:
+            memo.details = memo.colouring = None
 
 
 class Workspace:
@@ -102,7 +102,7 @@ class Workspace:
                 if latest is not None and module.active is not latest:
                     module.latest = module.active = latest
                     module.candidates = Candidates()
-                    module.candidates.records = latest.records
+                    module.candidates.memos = latest.memos
                     latest.activate(self.world)
 
     def refresh(self) -> bool:
@@ -115,11 +115,11 @@ class Workspace:
         """Drop the results that rest on a dead worker or a lack of memory, for the next check to redo."""
         self.monitor.crashes = {}
         for module in self.modules.values():
-            reliable = [record for record in module.candidates.records if record.reliable]
-            if module.latest is not None and not all(record.reliable for record in module.latest.records):
+            reliable = [memo for memo in module.candidates.memos if memo.reliable]
+            if module.latest is not None and not all(memo.reliable for memo in module.latest.memos):
                 module.latest = None
             module.candidates = Candidates()
-            module.candidates.records = reliable
+            module.candidates.memos = reliable
         self.revision += 1
 
     def cached(self, paths: list[str]) -> dict[str, CheckedFile]:
@@ -168,10 +168,8 @@ class Workspace:
         """That text as far as `stop`, from what is known. It may be asked for in the middle of a check."""
         module, known = self.modules.get(path) or Module(path), Candidates()
         active = module.active or CheckedFile(self.files.origin_of(path), "")
-        labels = {record.label for record in active.records}
-        known.records = active.records + [
-            each for each in module.candidates.records if each.label not in labels
-        ]
+        labels = {memo.label for memo in active.memos}
+        known.memos = active.memos + [each for each in module.candidates.memos if each.label not in labels]
 
         def follow(written: str) -> CheckedFile | None:
             target = self.modules.get(self.files.resolve(path, written) or "")
@@ -193,13 +191,13 @@ class Workspace:
                 module.active = latest
                 latest.activate(self.world)
             return latest
-        snapshot, origin = None, self.files.origin_of(module.path)
-        if self.cache is not None and not (is_open and module.candidates.records):
-            snapshot = load_snapshot(self.cache, origin.module, text, self.world.constants)
-        if snapshot is not None:
-            if not is_open and snapshot.text == text and self._links_hold(module.path, snapshot):
-                return self._restore(module, snapshot)
-            module.candidates.records = module.candidates.records or snapshot.records
+        cached, origin = None, self.files.origin_of(module.path)
+        if self.cache is not None and not (is_open and module.candidates.memos):
+            cached = load_file(self.cache, origin.module, text, self.world.constants)
+        if cached is not None:
+            if not is_open and cached.text == text and self._links_hold(module.path, cached):
+                return self._restore(module, cached)
+            module.candidates.memos = module.candidates.memos or cached.memos
         if self._uncached is not None:
             raise NotCached
         checked = module.active = CheckedFile(origin, text)
@@ -214,7 +212,7 @@ class Workspace:
         )
         sweep.may_assume = module.path in self.deferred and not is_open
         if self.proofs is not None:
-            sweep.witness = load_proofs(self.proofs, origin.module, text, self.world.constants)
+            sweep.cached_proofs = load_proofs(self.proofs, origin.module, text, self.world.constants)
         sweep.run()
         return checked
 
@@ -226,41 +224,39 @@ class Workspace:
         return checked
 
     def _still_holds(self, checked: CheckedFile, is_open: bool) -> bool:
-        if (is_open and checked.table is None) or not (checked.records or checked.reliable):
+        if (is_open and checked.table is None) or not (checked.memos or checked.reliable):
             return False
         if checked.uri != self.files.uri_of(checked.path):
             return False
         may_assume = checked.path in self.deferred and not is_open
-        if checked.assumes and not may_assume and any(record.assumed for record in checked.records):
+        if checked.assumes and not may_assume and any(memo.assumed for memo in checked.memos):
             return False
         for index, link in checked.links.items():
-            include = checked.records[index].include
+            include = checked.memos[index].include
             assert include is not None
             if self._follow(checked.path, include.path) != link:
                 return False
         return True
 
-    def _links_hold(self, path: str, snapshot: Snapshot) -> bool:
-        includes = [record.include for record in snapshot.records if record.include is not None]
-        if snapshot.premises.uri != self.files.uri_of(path):
+    def _links_hold(self, path: str, cached: CachedFile) -> bool:
+        includes = [memo.include for memo in cached.memos if memo.include is not None]
+        if cached.premises.uri != self.files.uri_of(path):
             return False
-        for include, fingerprint in zip(includes, snapshot.premises.links, strict=True):
+        for include, fingerprint in zip(includes, cached.premises.links, strict=True):
             link = self._follow(path, include.path)
             if link.fingerprint() != fingerprint or (link.target is not None and not link.target.reliable):
                 return False
-        return all(self.files.modules.get(place) == name for name, place in snapshot.premises.located.items())
+        return all(self.files.modules.get(place) == name for name, place in cached.premises.located.items())
 
-    def _restore(self, module: Module, snapshot: Snapshot) -> CheckedFile:
-        checked = module.active = module.stored = CheckedFile(
-            self.files.origin_of(module.path), snapshot.text
-        )
-        checked.known_located = list(snapshot.premises.located.values())
-        for record in snapshot.records:
-            checked.append(record, self.world)
-            if record.include is not None:
-                checked.link(record.include, self._follow(module.path, record.include.path))
+    def _restore(self, module: Module, cached: CachedFile) -> CheckedFile:
+        checked = module.active = module.stored = CheckedFile(self.files.origin_of(module.path), cached.text)
+        checked.known_located = list(cached.premises.located.values())
+        for memo in cached.memos:
+            checked.append(memo, self.world)
+            if memo.include is not None:
+                checked.link(memo.include, self._follow(module.path, memo.include.path))
         checked.finish()
-        module.candidates.records = checked.records
+        module.candidates.memos = checked.memos
         return checked
 
     def store(self, path: str) -> None:
@@ -272,7 +268,7 @@ class Workspace:
         overlays = self.files.overlays
         edited = [file for file in [checked, *checked.included] if file.path in overlays] if overlays else []
         if all(self.files.is_saved(file.path, file.text) for file in edited):
-            save_snapshot(self.cache, checked, self.monitor.poll)
+            save_file(self.cache, checked, self.monitor.poll)
             save_summary(self.cache, checked)
             module.stored = checked
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from temperino.engine.core.item_record import Record
-from temperino.engine.core.world import Meaning
+from temperino.engine.core.item_memo import ItemMemo
+from temperino.engine.core.world import ConstantInfo
 from temperino.kernel.declarations import Axiom, CoFixpoint, Constructor, Definition, Fixpoint, Inductive
 from temperino.kernel.terms import GENERATED, PROP, Const, Declaration, Sort, Term
 from temperino.kernel.traverse import constants_of
@@ -74,9 +74,9 @@ def _rewritten(old: Declaration, rewrite: Rewrite) -> Declaration:
     return Axiom(type)
 
 
-def commands_of(record: Record) -> list[tuple[str, list[Meaning]]]:
+def commands_of(memo: ItemMemo) -> list[tuple[str, list[ConstantInfo]]]:
     """The kind and the constants of what the item names, then of each lemma that comes with it."""
-    named = [each for each in record.meanings if each.const.variant != GENERATED]
-    found = [("definition", [each]) for each in record.meanings if each.const.variant == GENERATED]
-    kind = record.verdicts[0].kind if record.verdicts else "definition"
+    named = [each for each in memo.declared if each.const.variant != GENERATED]
+    found = [("definition", [each]) for each in memo.declared if each.const.variant == GENERATED]
+    kind = memo.verdicts[0].kind if memo.verdicts else "definition"
     return [(kind, named)] + found if named else found

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import final
 
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.world import Meaning
+from temperino.engine.core.world import ConstantInfo
 from temperino.export.blocks import Block, commands_of
 from temperino.export.explicit import Explicit
 from temperino.export.irrelevance import Casts
@@ -49,7 +49,7 @@ class Development:
     ) -> None:
         self._omitted = omitted or {}
         self._numerals = Numerals()
-        self.names = Names([meaning.const for file in files for meaning in file.meanings])
+        self.names = Names([meaning.const for file in files for meaning in file.declared])
         self.pages: dict[str, Page] = {}  # by module
         self.blocks: list[tuple[Block, Universes]] = []
         self.helpers: list[Block] = []  # the definitions that casts and numerals need
@@ -58,7 +58,7 @@ class Development:
         self._needed: set[Const] = set()
         self._numbers: dict[str, set[str]] = {}  # the universes that each file takes to be ordered by number
         for file in reversed(files):
-            for meaning in reversed(file.meanings):
+            for meaning in reversed(file.declared):
                 const = meaning.const
                 if const not in file.flaws and (const.variant != GENERATED or const in self._needed):
                     self._needed.add(const)
@@ -84,7 +84,7 @@ class Development:
         ]
         arrivals = {index for index, _ in stated}
         universes, casts = Universes(), Casts(file.module)
-        for index in range(len(file.records)):
+        for index in range(len(file.memos)):
             if index in arrivals:
                 universes = Universes([(each.low, each.high) for item, each in stated if item <= index])
             explicit = Explicit(Environment(universes), casts, self._numerals)
@@ -95,14 +95,14 @@ class Development:
             page.constrain(constraint)
 
     def _write_item(self, file: CheckedFile, index: int, explicit: Explicit) -> None:
-        record, page = file.records[index], self.pages[file.module]
+        memo, page = file.memos[index], self.pages[file.module]
         problem = ""
-        for kind, meanings in commands_of(record):
+        for kind, meanings in commands_of(memo):
             if all(each.const in self._needed and each.const not in file.flaws for each in meanings):
                 problem = self._write_block(page, kind, meanings, explicit) or problem
         start = file.start_of(index)
-        place = file.place(start, start + record.length)
-        for verdict in record.verdicts:
+        place = file.place(start, start + memo.length)
+        for verdict in memo.verdicts:
             status = file.status_of(verdict.status, verdict.const)
             if status == "ok" and self.names.is_declared(verdict.const):
                 self.objects += 1
@@ -110,14 +110,14 @@ class Development:
                 message = f"`{verdict.name}` is left out: {problem if status == 'ok' else 'it is ' + status}"
                 self.notes.append(Note(place, message, True))
                 page.comment(message + ".")
-        for meaning in record.meanings:
+        for meaning in memo.declared:
             const = meaning.const
             is_named = const.variant != GENERATED and self.names.is_declared(const)
             if is_named and self.names.own(const) != const.name:
                 message = f"`{const.name}` becomes `{self.names.own(const)}`: Matita has another use for it"
                 self.notes.append(Note(place, message, False))
 
-    def _write_block(self, page: Page, kind: str, meanings: list[Meaning], explicit: Explicit) -> str:
+    def _write_block(self, page: Page, kind: str, meanings: list[ConstantInfo], explicit: Explicit) -> str:
         """Why it cannot be written, or else ""."""
         members = {each.const: each.declaration() for each in meanings}
         for meaning in meanings:

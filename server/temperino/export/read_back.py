@@ -9,7 +9,7 @@ from collections.abc import Callable
 from temperino.engine.cache.folder import Cache
 from temperino.engine.comparison import same_terms
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.world import Meaning
+from temperino.engine.core.world import ConstantInfo
 from temperino.engine.disk.files import Files, system_name
 from temperino.engine.workspace import Workspace
 from temperino.export.blocks import Block, terms_of
@@ -52,10 +52,10 @@ def _faults(development: Development, copies: dict[str, CheckedFile]) -> dict[Co
     read = {
         (module, each.const.name, each.const.variant): each
         for module, copy in copies.items()
-        for each in copy.meanings
+        for each in copy.declared
     }
     blocks = development.helpers + [block for block, _ in development.blocks]
-    meanings: dict[Const, Meaning] = {}
+    meanings: dict[Const, ConstantInfo] = {}
     for const in (const for block in blocks for const in block.members):
         variant = 0 if const.variant == GENERATED else const.variant  # it is written as a definition
         found = read.get((const.module, development.names.own(const), variant))
@@ -72,7 +72,7 @@ def _faults(development: Development, copies: dict[str, CheckedFile]) -> dict[Co
     return faults
 
 
-def _is_same(block: Block, meanings: dict[Const, Meaning], images: dict[Const, Const]) -> bool:
+def _is_same(block: Block, meanings: dict[Const, ConstantInfo], images: dict[Const, Const]) -> bool:
     for const, written in block.members.items():
         read = meanings[const].declaration()
         if _shape(written) != _shape(read) or not same_terms(terms_of(written), terms_of(read), images):

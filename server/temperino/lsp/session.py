@@ -125,8 +125,8 @@ class Session(Parent):
 
     def _edits_crashed(self, uri: str, text: str) -> bool:
         last = self._results.last.get(uri)
-        records = [] if last is None else last.checked.records
-        return any(not record.reliable and record.source() not in text for record in records)
+        memos = [] if last is None else last.checked.memos
+        return any(not memo.reliable and memo.source() not in text for memo in memos)
 
     def _on_configure(self, client: Client, complete: bool) -> None:
         self._editor.client = client

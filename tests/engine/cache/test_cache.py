@@ -6,8 +6,8 @@ import random
 
 import pytest
 
+from temperino.engine.cache.cached_file import load_file
 from temperino.engine.cache.folder import Cache
-from temperino.engine.cache.snapshot import load_snapshot
 from temperino.engine.core.codec import CodecError, Constants, decode, encode
 from temperino.engine.core.monitor import Monitor
 
@@ -118,7 +118,7 @@ def test_the_reader_survives_any_content(project, cache_folder, expected):
 
     chance = random.Random(0)
     module = project.check().module
-    loaded = [load_snapshot(Fuzzed(str(cache_folder)), module, A, Constants()) for _ in range(500)]
+    loaded = [load_file(Fuzzed(str(cache_folder)), module, A, Constants()) for _ in range(500)]
     assert 0 < loaded.count(None) < len(loaded)
 
 
@@ -132,8 +132,8 @@ interpretation "nil" 'nil = (nil ?).
 axiom p : Prop.
 """)
     assert checked.diagnostics == []
-    stored = [meaning.stored for meaning in checked.meanings]
-    stored += [bound.stored for record in checked.records for bound in record.bindings]
+    stored = [meaning.stored for meaning in checked.declared]
+    stored += [bound.stored for memo in checked.memos for bound in memo.bindings]
     for each in stored:
         value = decode(each.data(), Constants())
         assert type(value) is type(each.value())

@@ -17,7 +17,7 @@ def script(steps, head=HEAD):
 
 
 def resumed(checked):
-    return checked.records[-1].details.outcome.resumed
+    return checked.memos[-1].details.outcome.resumed
 
 
 def observe(project):

@@ -251,7 +251,7 @@ def observe(workspace, checked, offsets):
         answers = [(hover(document, offset), goals_at(document, offset)) for offset in offsets]
     heights = [
         (meaning.const.name, height)
-        for meaning, height in zip(checked.meanings, checked.heights, strict=True)
+        for meaning, height in zip(checked.declared, checked.heights, strict=True)
     ]
     return report_of(checked), answers, heights
 

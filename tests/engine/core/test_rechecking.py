@@ -218,7 +218,7 @@ axiom P : nat → Prop. axiom p : P b.
 definition user : P c ≝ p.
 """
     checked = project.edit(text)
-    assert checked.records[-1].reads.measured
+    assert checked.memos[-1].dependencies.measured
     checked = project.edit(text.replace("a : nat ≝ O", "a : nat ≝ low"))
-    heights = {meaning.const.name: meaning.const.height for meaning in checked.meanings}
+    heights = {meaning.const.name: meaning.const.height for meaning in checked.declared}
     assert (checked.rechecked, heights["b"]) == (["a", "user"], 3)

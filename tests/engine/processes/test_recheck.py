@@ -5,8 +5,8 @@ import subprocess
 
 import pytest
 
+from temperino.engine.cache.cached_file import save_file
 from temperino.engine.cache.folder import Cache
-from temperino.engine.cache.snapshot import save_snapshot
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.core.codec import encode
 from temperino.engine.core.stored import Stored
@@ -26,8 +26,8 @@ def forge(project, cache_folder, name, shown, real):
     project.write(name, real.rjust(width))
     honest = project.check(name)
     forged = CheckedFile(project.workspace.files.origin_of(honest.path), shown.rjust(width))
-    forged.records, forged.links = honest.records, honest.links
-    save_snapshot(Cache(str(cache_folder)), forged, lambda: None)
+    forged.memos, forged.links = honest.memos, honest.links
+    save_file(Cache(str(cache_folder)), forged, lambda: None)
     project.write(name, forged.text)
 
 
@@ -81,8 +81,8 @@ def test_a_refusal_reaches_the_report(project):
     project.write("lib.ma", LOGIC + "theorem t : True ≝ I.")
     project.write("a.ma", 'include "lib.ma". theorem u ≝ t.')
     checked, lib = project.check(), project.check("lib.ma")
-    meaning = lib.records[-1].meanings[0]
-    meaning.stored = Stored(Definition(lib.records[0].meanings[0].const, meaning.declaration().body))
+    meaning = lib.memos[-1].declared[0]
+    meaning.stored = Stored(Definition(lib.memos[0].declared[0].const, meaning.declaration().body))
     refusals = verify([lib, checked])
     assert [each.name for each in refusals] == ["t", "u"]
     report = with_refusals(checked, report_of(checked), refusals)

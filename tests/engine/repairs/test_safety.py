@@ -68,7 +68,7 @@ def test_judging_a_fix_leaves_the_results_as_they_were(project):
     checked = project.check()
     report = on_large_stack(lambda: Reporting(fixes=True).report(project.workspace, checked))
     assert report.errors[0].fixes[0].safe and project.check() is checked
-    assert all(meaning.const in project.workspace.world.flaws for meaning in checked.meanings)
+    assert all(meaning.const in project.workspace.world.flaws for meaning in checked.declared)
 
 
 # One object to a line.
@@ -134,7 +134,7 @@ class Facts:
         project.restart()
         checked, self.statuses = project.check(), project.statuses()
         self.goals = [goal["object"] for goal in project.report().to_json()["goals"]]
-        self.constants = {m.const.name: m.const for f in [*checked.included, checked] for m in f.meanings}
+        self.constants = {m.const.name: m.const for f in [*checked.included, checked] for m in f.declared}
         self.lines = [line for line in text.splitlines() if not line.startswith("include")]
 
     def part(self, name, which):

@@ -94,7 +94,7 @@ def unify(bank: Bank, one: Node, other: Node, bindings: Bindings) -> bool:
 
 
 def _occurs(number: int, node: Node, bindings: Bindings) -> bool:
-    """In the node once `solved`, which is not built: most unifications go on to fail."""
+    """The occurs check. It follows the bindings rather than apply them: most unifications go on to fail."""
     if node.top == 0:
         return False
     if node.flexible:

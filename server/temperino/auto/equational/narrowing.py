@@ -10,19 +10,19 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from typing import final
 
+from temperino.auto.equational.active_set import ActiveSet, Heads
 from temperino.auto.equational.embedding import Signature
 from temperino.auto.equational.equations import Rule, Trace, then
 from temperino.auto.equational.matching import Bindings, may_unify, renumbered, solved, unify
 from temperino.auto.equational.nodes import SLOTS, Node, Position, Symbol
 from temperino.auto.equational.rewriting import LARGEST_NODE, Reduct, Rewriter
-from temperino.auto.equational.theory import Heads, Theory
 
 
 @final
 class Reasoner:
-    """A theory, with what one search has worked out in it."""
+    """An active set, with the normal forms that one search has computed in it."""
 
-    def __init__(self, signature: Signature, theory: Theory) -> None:
+    def __init__(self, signature: Signature, theory: ActiveSet) -> None:
         self.signature = signature
         self.theory = theory
         self.rewriter = Rewriter(signature, theory.rules)
@@ -30,7 +30,7 @@ class Reasoner:
         self._every_rule: dict[Symbol, list[Rule]] = {}
 
     def passive(self, one: Node, other: Node) -> list[Rule]:
-        """Those that might take one to the other."""
+        """The passive equations that might take one term to the other."""
         key = (one.head, other.head)
         rules = self._passive.get(key)
         if rules is None:

@@ -19,7 +19,7 @@ Source = Callable[[Symbol], list[Rule]]
 
 @final
 class Rewriter:
-    """`rules` gives those whose left side has a head, and that may decrease. It is asked once for each."""
+    """`rules(head)` gives the rules that may decrease a term with that head. Its answers are cached."""
 
     def __init__(self, signature: Signature, rules: Source) -> None:
         self.env = signature.env
@@ -82,7 +82,7 @@ class Rewriter:
         return form
 
     def rewrite(self, rule: Rule, node: Node) -> Node | None:
-        """At the root, if that makes it smaller."""
+        """Rewrite the term at its root, if that makes it smaller."""
         if not rule.closed or not may_unify(rule.left, node):
             return None
         bindings: Bindings = {}

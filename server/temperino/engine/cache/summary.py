@@ -1,4 +1,4 @@
-"""A small entry beside a file's snapshot: enough to report a clean file without loading any record."""
+"""A small entry beside a file's cached: enough to report a clean file without loading any memo."""
 
 from __future__ import annotations
 
@@ -29,12 +29,12 @@ def _key(module: str, text_digest: str) -> str:
 def save_summary(cache: Cache, checked: CheckedFile) -> None:
     includes, objects = [], []
     is_clean = not checked.diagnostics and not checked.flaws
-    for index, record in enumerate(checked.records):
+    for index, memo in enumerate(checked.memos):
         start = checked.start_of(index)
-        if record.include is not None:
-            includes.append(record.include.path)
-        objects += [(each.name, each.kind, start, start + record.length) for each in record.verdicts]
-        is_clean = is_clean and not record.goals and all(each.status == "ok" for each in record.verdicts)
+        if memo.include is not None:
+            includes.append(memo.include.path)
+        objects += [(each.name, each.kind, start, start + memo.length) for each in memo.verdicts]
+        is_clean = is_clean and not memo.goals and all(each.status == "ok" for each in memo.verdicts)
     data = dump_json([checked.fingerprint(), includes, objects if is_clean else None])
     cache.write(_key(checked.module, digest_text(checked.text)), data)
 

@@ -9,7 +9,7 @@ from temperino.engine.commands.aliases import add_alias
 from temperino.engine.commands.camera import Film
 from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
 from temperino.engine.commands.compatibility import report_incompatibilities
-from temperino.engine.commands.job import Interner, Job, Witness
+from temperino.engine.commands.job import CachedProofs, Interner, Job
 from temperino.engine.commands.objects import declare_object
 from temperino.engine.commands.outcome import Outcome
 from temperino.kernel.environment import Environment
@@ -55,16 +55,16 @@ def elaborate(
     scope: Scope,
     env: Environment,
     constant: Interner,
-    record: bool = False,
+    keeps_info: bool = False,
     editing: Editing | None = None,
-    witness: Witness | None = None,
+    cached_proofs: CachedProofs | None = None,
 ) -> Outcome:
-    """Every command but `include`. With `record`, the outcome also holds what editors ask about."""
-    if record and editing is not None and item.script and isinstance(item.command, commands.Define):
+    """Every command but `include`. With `keeps_info`, the outcome also holds what editors ask about."""
+    if keeps_info and editing is not None and item.script and isinstance(item.command, commands.Define):
         job = _job(item, scope, env, constant, editing)
     else:
-        job = Job(item, scope, env, constant, record)
-    job.witness = witness
+        job = Job(item, scope, env, constant, keeps_info)
+    job.cached_proofs = cached_proofs
     command = item.command
     if isinstance(
         command, (commands.Define, commands.DefineRecursive, commands.DefineInductive, commands.DefineRecord)
@@ -82,7 +82,7 @@ def elaborate(
         if item.script:
             job.report(item.script[0].start, item.script[0].end, "no-goal", "no proof is in progress here")
     report_incompatibilities(job)
-    if record:
+    if keeps_info:
         job.outcome.notes = [note for note in job.refiner.metas.info if note.kind != info.EVENT]
         if job.checkpoints is not None:
             job.outcome.film = job.checkpoints.film = Film(job.refiner.metas)

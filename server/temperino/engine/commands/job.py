@@ -27,26 +27,28 @@ from temperino.syntax.diagnostics import Diagnostic, Related
 from temperino.syntax.scope import Scope
 
 Interner = Callable[[str, int], Const]
-Witness = Callable[[Const], Term | None]
+CachedProofs = Callable[[Const], Term | None]
 """A proof that some earlier check is said to have found. It is trusted no more than a script is."""
 
 
 class Job:
-    def __init__(self, item: Item, scope: Scope, env: Environment, constant: Interner, record: bool) -> None:
+    def __init__(
+        self, item: Item, scope: Scope, env: Environment, constant: Interner, keeps_info: bool
+    ) -> None:
         self.item = item
         self.scope = scope
         self.env = env
         self.constant = constant
-        self.record = record
-        self.refiner = Refiner(env, scope, record)
+        self.keeps_info = keeps_info
+        self.refiner = Refiner(env, scope, keeps_info)
         self.outcome = Outcome()
         self.text = ""  # of the item; given only if its script may be resumed later
         self.checkpoints: Checkpoints | None = None
-        self.witness: Witness | None = None
+        self.cached_proofs: CachedProofs | None = None
 
     def resume(self, checkpoints: Checkpoints) -> None:
         self.checkpoints = checkpoints
-        self.refiner = Refiner(self.env, self.scope, self.record, checkpoints.metas)
+        self.refiner = Refiner(self.env, self.scope, self.keeps_info, checkpoints.metas)
         self.refiner.meanings = dict(checkpoints.meanings)
 
     def report(self, start: int, end: int, code: str, message: str, severity: str = "error") -> None:
@@ -120,7 +122,7 @@ class Job:
         self.outcome.goals.append(
             Goal(name, start, end, type, tuple([Hypothesis(*each) for each in hypotheses]))
         )
-        if self.record and not self.item.script:
+        if self.keeps_info and not self.item.script:
             self.outcome.sequents.append(Sequent(goal.context, goal.sequent_type(), goal.serial))
         untyped = goal.kind == TYPE and not goal.written
         message = (

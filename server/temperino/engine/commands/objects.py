@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from temperino.auto.index import index_lemma
+from temperino.engine.commands.cached_proofs import prove_from_cache
 from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
 from temperino.engine.commands.companions import add_companions, reserve_companions
 from temperino.engine.commands.compatibility import emit_nesting
@@ -12,7 +13,6 @@ from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import Verdict
 from temperino.engine.commands.refusals import every_refusal
 from temperino.engine.commands.scripts import run_script
-from temperino.engine.commands.witnesses import prove_by_witness
 from temperino.kernel import objects as kernel
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
@@ -124,11 +124,11 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
     try:
         draft = _draft(job, work, names)
         _keep_preferences(job)
-        witnessed = None if names.clash else prove_by_witness(job, draft)
-        status = _complete(job, draft, first) if witnessed is None else "ok"
+        from_cache = None if names.clash else prove_from_cache(job, draft)
+        status = _complete(job, draft, first) if from_cache is None else "ok"
         if status == "ok":
             job.env.refuel()
-            mentions = draft.submit(job.env) if witnessed is None else witnessed
+            mentions = draft.submit(job.env) if from_cache is None else from_cache
     except KernelError as error:
         seen = _notes_of(job, command, work)
         for each in every_refusal(job, draft, error):
@@ -161,7 +161,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
             Verdict(name.name, kind, status, names.constant(name), name.start, name.end)
         )
     for name, const in names.places:
-        if job.record and const.declaration is not None and name.end - name.start == len(name.name):
+        if job.keeps_info and const.declaration is not None and name.end - name.start == len(name.name):
             job.refiner.add_info(info.DECLARATION, name, EMPTY, const, const.declaration.type)
 
 

@@ -109,14 +109,14 @@ class _Recorder:
 
     def reach(self, offset: int) -> None:
         job = self._job
-        if job.record and job.env.poll is not None:
+        if job.keeps_info and job.env.poll is not None:
             job.outcome.reached = offset
             job.env.poll()
 
     def photograph(self, step: steps.Step | None, progress: Progress) -> None:
         self._state = None
         job, camera, stack = self._job, self._camera, progress.stack
-        if not job.record or isinstance(step, steps.Qed) or (progress.skipping >= 0 and step is not None):
+        if not job.keeps_info or isinstance(step, steps.Qed) or (progress.skipping >= 0 and step is not None):
             return
         camera.advance()
         sequents = [

@@ -9,11 +9,11 @@ from typing import Final, final
 from temperino.engine.commands.outcome import Goal
 from temperino.engine.core.blame import blocker_of, first_fault, on_name
 from temperino.engine.core.codec import digest_text
-from temperino.engine.core.item_record import Record, shift_diagnostic, shift_goal
+from temperino.engine.core.item_memo import ItemMemo, shift_diagnostic, shift_goal
 from temperino.engine.core.scope_table import Bound, Table
 from temperino.engine.core.stored import Stored
 from temperino.engine.core.universe_order import Order, Stated
-from temperino.engine.core.world import Flaw, Loan, Meaning, World
+from temperino.engine.core.world import ConstantInfo, Flaw, Loan, World
 from temperino.engine.text.lines import Lines
 from temperino.engine.text.paths import Origin, shown, shown_name
 from temperino.engine.wording.not_matita import GOAL_LEFT, ONCE_IN_A_FILE
@@ -48,7 +48,7 @@ class Link:
 
 @final
 class CheckedFile:
-    """Item `i` is `records[i]`, whose text begins at `offsets[i]`. Nothing changes once it is `complete`."""
+    """Item `i` is `memos[i]`, whose text begins at `offsets[i]`. Nothing changes once it is `complete`."""
 
     def __init__(self, origin: Origin, text: str) -> None:
         self.path = origin.path
@@ -60,13 +60,13 @@ class CheckedFile:
         ]
         self.text = text
         self.complete = False
-        self.records: list[Record] = []
+        self.memos: list[ItemMemo] = []
         self.offsets: list[int] = []
         self.end = 0  # of the last item
-        self.running: Record | None = None  # the next item, while it is being refined
+        self.running: ItemMemo | None = None  # the next item, while it is being refined
         self.links: dict[int, Link] = {}
         self.included: dict[CheckedFile, None] = {}  # directly or not, each after those that it includes
-        self.meanings: list[Meaning] = []
+        self.declared: list[ConstantInfo] = []
         self.heights: list[int] = []
         self.flaws: dict[Const, Flaw] = {}
         self.order = Order()
@@ -88,10 +88,10 @@ class CheckedFile:
         self._fingerprint = ""
         self._declarers: dict[Const, int] = {}
         self._indexed = 0
-        self._fresh: list[Record] = []
+        self._fresh: list[ItemMemo] = []
 
     def start_of(self, index: int) -> int:
-        return self.offsets[index] + self.records[index].lead
+        return self.offsets[index] + self.memos[index].lead
 
     def index_at(self, offset: int) -> int | None:
         """The last item that starts at or before `offset`."""
@@ -100,30 +100,30 @@ class CheckedFile:
             index -= 1
         return index if index >= 0 else None
 
-    def append(self, record: Record, world: World) -> None:
+    def append(self, memo: ItemMemo, world: World) -> None:
         """Add the next item, and give its constants their meanings."""
-        start = self.end + record.lead
-        self.records.append(record)
+        start = self.end + memo.lead
+        self.memos.append(memo)
         self.offsets.append(self.end)
-        self.end = start + record.length
-        self.objects += len(record.verdicts)
-        if record.fresh:
-            self._fresh.append(record)
-        if not record.reliable or record.assumed:
+        self.end = start + memo.length
+        self.objects += len(memo.verdicts)
+        if memo.fresh:
+            self._fresh.append(memo)
+        if not memo.reliable or memo.assumed:
             self.reliable = False
-        self.assumes = self.assumes or record.assumed
-        if not (self.lacks_include and any(found.code in _FROM_A_LACK for found in record.diagnostics)):
-            for found in record.diagnostics:
+        self.assumes = self.assumes or memo.assumed
+        if not (self.lacks_include and any(found.code in _FROM_A_LACK for found in memo.diagnostics)):
+            for found in memo.diagnostics:
                 self.report(shift_diagnostic(found, start))
-        if not record.meanings:
-            for bound in record.bindings:
+        if not memo.declared:
+            for bound in memo.bindings:
                 if bound.key == UNIVERSES and isinstance(value := bound.stored.value(), UniverseConstraint):
                     self._constrain([Stated(value, self.place(start, self.end))], False, start, self.end)
         elif not self.order.constraints:
             self.order.extend(0, [], True)
-        for meaning in record.meanings:
-            height, flaw = 0, self._cycle if meaning.finished else self._blame_item(record, start, world)
-            if record.assumed:
+        for meaning in memo.declared:
+            height, flaw = 0, self._cycle if meaning.finished else self._blame_item(memo, start, world)
+            if memo.assumed:
                 flaw = Flaw(meaning.const.name, self.place(start, self.end), False, True)
             for mention in meaning.mentions:
                 if mention.height > height:
@@ -132,62 +132,62 @@ class CheckedFile:
                     flaw = world.flaws.get(mention)
             height = height + 1 if meaning.has_body else 0  # as `height_over`, in the same loop
             world.install(meaning, height, flaw)
-            self.meanings.append(meaning)
+            self.declared.append(meaning)
             self.heights.append(height)
             if flaw is not None:
                 self.flaws[meaning.const] = flaw
                 if meaning.finished and flaw.is_goal and flaw.place.path != self.path:
                     message = f"this rests on `{flaw.name}`, which has an open goal at {shown(flaw.place)}"
-                    self._explain(on_name(record, "open-goal", message, "warning"), start, flaw)
+                    self._explain(on_name(memo, "open-goal", message, "warning"), start, flaw)
 
-    def adopt(self, record: Record, target: CheckedFile | None) -> None:
+    def adopt(self, memo: ItemMemo, target: CheckedFile | None) -> None:
         """As `append` and `link`, but nothing is derived, and no constant changes."""
         self.offsets.append(self.end)
-        self.records.append(record)
-        start = self.end + record.lead
-        self.end = start + record.length
-        self.meanings += record.meanings
-        self.heights += [meaning.const.height for meaning in record.meanings]
-        for found in record.diagnostics:
+        self.memos.append(memo)
+        start = self.end + memo.lead
+        self.end = start + memo.length
+        self.declared += memo.declared
+        self.heights += [meaning.const.height for meaning in memo.declared]
+        for found in memo.diagnostics:
             self.report(shift_diagnostic(found, start))
-        if record.include is not None:
-            self.links[len(self.records) - 1] = Link("" if target is None else target.path, target)
+        if memo.include is not None:
+            self.links[len(self.memos) - 1] = Link("" if target is None else target.path, target)
             self.included.update(dict.fromkeys([] if target is None else [*target.included, target]))
 
     def reached(self) -> int:
         """How far the check has come: to the end of an item, or to a step of the script that is running."""
-        record = self.running
-        details = None if record is None else record.details
-        if record is None or details is None or details.outcome.reached < 0:
+        memo = self.running
+        details = None if memo is None else memo.details
+        if memo is None or details is None or details.outcome.reached < 0:
             return self.end
-        return self.end + record.lead + details.outcome.reached - details.start
+        return self.end + memo.lead + details.outcome.reached - details.start
 
     def found_in_script(self) -> list[Diagnostic]:
         """The syntax errors of the script that is running, and what its steps have reported so far."""
-        record = self.running
-        details = None if record is None else record.details
-        if record is None or details is None or details.syntax is None or self.lacks_include:
+        memo = self.running
+        details = None if memo is None else memo.details
+        if memo is None or details is None or details.syntax is None or self.lacks_include:
             return []
         found = details.syntax.errors + details.outcome.diagnostics
-        return [shift_diagnostic(each, self.end + record.lead - details.start) for each in found]
+        return [shift_diagnostic(each, self.end + memo.lead - details.start) for each in found]
 
     def place(self, start: int, end: int) -> Place:
         first, last = self._lines.locate(start), self._lines.locate(end)
         return Place(self.path, first[0] + 1, first[1] + 1, last[0] + 1, last[1] + 1)
 
-    def _blame_item(self, record: Record, start: int, world: World) -> Flaw:
+    def _blame_item(self, memo: ItemMemo, start: int, world: World) -> Flaw:
         """The item is not `ok` by itself. Unless that is for an open goal, the file then has an error."""
-        found = first_fault(record)
+        found = first_fault(memo)
         if found is not None:
-            name = record.verdicts[0].name if record.verdicts else ""
+            name = memo.verdicts[0].name if memo.verdicts else ""
             return Flaw(name, self.place(start + found.start, start + found.end), found.severity != "error")
-        flaw = blocker_of(record, world)
+        flaw = blocker_of(memo, world)
         if flaw is None:
             flaw = Flaw("", self.place(start, self.end), False)
-            self._explain(on_name(record, "unchecked", "something here cannot be inferred"), start, flaw)
+            self._explain(on_name(memo, "unchecked", "something here cannot be inferred"), start, flaw)
         elif flaw.is_goal:
             why = f"the statement of `{flaw.name}` has an open goal at {shown(flaw.place)}"
-            self._explain(on_name(record, "unchecked", f"this cannot be checked: {why}"), start, flaw)
+            self._explain(on_name(memo, "unchecked", f"this cannot be checked: {why}"), start, flaw)
         return replace(flaw, is_goal=False)
 
     def _explain(self, found: Diagnostic, start: int, flaw: Flaw) -> None:
@@ -200,7 +200,7 @@ class CheckedFile:
         self, constraints: list[Stated], by_number: bool, start: int, end: int, known: Order | None = None
     ) -> None:
         """Take in the constraints of the last item: a command, or an `include` that has `known`."""
-        closing = self.order.extend(len(self.records) - 1, constraints, by_number)
+        closing = self.order.extend(len(self.memos) - 1, constraints, by_number)
         inherited = [] if known is None else list(known.closing)
         for each in dict.fromkeys(inherited + closing):
             if not each.constraint.cyclic:
@@ -214,9 +214,9 @@ class CheckedFile:
         self.incompatibilities = [
             each for each in self.incompatibilities if each.message != GOAL_LEFT or each.start < last
         ]
-        for record in self._fresh:
-            self.rechecked += [verdict.name for verdict in record.verdicts]
-            record.fresh = False
+        for memo in self._fresh:
+            self.rechecked += [verdict.name for verdict in memo.verdicts]
+            memo.fresh = False
 
     def report(self, found: Diagnostic) -> None:
         if found.code != NOT_MATITA:
@@ -233,7 +233,7 @@ class CheckedFile:
 
     def link(self, include: Include, link: Link) -> None:
         """Settle the `include` that was just appended."""
-        index = len(self.records) - 1
+        index = len(self.memos) - 1
         self.links[index] = link
         start, end = self.start_of(index) + include.start, self.start_of(index) + include.end
         self.lacks_include = self.lacks_include or link.target is None or link.target.lacks_include
@@ -261,65 +261,65 @@ class CheckedFile:
 
     def activate(self, world: World) -> None:
         """Give the file's constants the meanings of this version."""
-        for index, meaning in enumerate(self.meanings):
+        for index, meaning in enumerate(self.declared):
             world.install(meaning, self.heights[index], self.flaws.get(meaning.const))
 
     def borrow(self, world: World, loan: Loan) -> None:
         """As `activate`, but only for the time of a loan."""
-        for index, meaning in enumerate(self.meanings):
+        for index, meaning in enumerate(self.declared):
             const = meaning.const
             if world.meanings.get(const) is not meaning or const.height != self.heights[index]:
                 loan.rebind(const, meaning, self.heights[index])
 
     def declarer_of(self, const: Const) -> int | None:
         """The item that declares a constant of this file."""
-        for index in range(self._indexed, len(self.records)):
-            for meaning in self.records[index].meanings:
+        for index in range(self._indexed, len(self.memos)):
+            for meaning in self.memos[index].declared:
                 self._declarers[meaning.const] = index
-        self._indexed = len(self.records)
+        self._indexed = len(self.memos)
         return self._declarers.get(const)
 
     def bindings_of(self, index: int, merged: set[CheckedFile]) -> list[Bound]:
         """What an item binds. An `include` brings the files that are not `merged` yet, and adds them."""
-        record = self.records[index]
-        if record.include is None:
-            return self._own_bindings(record)
+        memo = self.memos[index]
+        if memo.include is None:
+            return self._own_bindings(memo)
         found: list[Bound] = []
         self._merge(index, merged, found)
         return found
 
-    def _own_bindings(self, record: Record) -> list[Bound]:
+    def _own_bindings(self, memo: ItemMemo) -> list[Bound]:
         """With a mark on each constant that is not `ok`. One that is assumed most likely will be."""
         if not self.flaws:
-            return record.bindings
-        return record.bindings + [
+            return memo.bindings
+        return memo.bindings + [
             Bound(unfinished_key(meaning.const), _MARK)
-            for meaning in record.meanings
+            for meaning in memo.declared
             if (flaw := self.flaws.get(meaning.const)) is not None and not flaw.assumed
         ]
 
     def _merge(self, index: int, merged: set[CheckedFile], found: list[Bound]) -> None:
-        include = self.records[index].include
+        include = self.memos[index].include
         target = self.links[index].target
         if target is None or include is None:
             return
         if target not in merged:
             merged.add(target)
             found.extend(target.preamble)
-            for inner, record in enumerate(target.records):
-                if record.include is None:
-                    found.extend(target._own_bindings(record))
+            for inner, memo in enumerate(target.memos):
+                if memo.include is None:
+                    found.extend(target._own_bindings(memo))
                 else:
                     target._merge(inner, merged, found)
         if include.alias:
-            for record in target.records:
-                found.extend([b for b in record.bindings if is_name_key(b.key) or b.key.startswith("'")])
+            for memo in target.memos:
+                found.extend([b for b in memo.bindings if is_name_key(b.key) or b.key.startswith("'")])
 
     def goals(self) -> list[Goal]:
         return [
             shift_goal(goal, self.start_of(index))
-            for index, record in enumerate(self.records)
-            for goal in record.goals
+            for index, memo in enumerate(self.memos)
+            for goal in memo.goals
         ]
 
     def status_of(self, status: str, const: Const) -> str:
@@ -328,7 +328,7 @@ class CheckedFile:
     def located(self) -> list[str]:
         """The paths that its items have asked for: see `scope.path_of`."""
         if self.known_located is None:
-            keys = {key for record in self.records for key in record.reads.keys if key.startswith(PATH)}
+            keys = {key for memo in self.memos for key in memo.dependencies.keys if key.startswith(PATH)}
             files = [*self.included, self] if keys else []
             self.known_located = [file.path for file in files if PATH + file.module in keys]
         return self.known_located

@@ -8,10 +8,10 @@ from typing import final
 
 from temperino.engine.commands.elaborate import Editing, elaborate
 from temperino.engine.commands.environment import environment_for
-from temperino.engine.commands.job import Witness
+from temperino.engine.commands.job import CachedProofs
 from temperino.engine.commands.outcome import Declared, Outcome, Verdict
 from temperino.engine.core.codec import digest_text
-from temperino.engine.core.item_record import Details, Record, shift_diagnostic, shift_goal, shift_verdict
+from temperino.engine.core.item_memo import Details, ItemMemo, shift_diagnostic, shift_goal, shift_verdict
 from temperino.engine.core.monitor import Monitor
 from temperino.engine.core.scope_table import ItemScope
 from temperino.engine.core.world import World, meaning_of
@@ -76,17 +76,17 @@ def syntax_errors(item: Item, text: str) -> list[Diagnostic]:
     ]
 
 
-def blank_record(item: Item, text: str, offset: int) -> Record:
-    """The record of an item that is parsed and no more."""
+def blank_memo(item: Item, text: str, offset: int) -> ItemMemo:
+    """The memo of an item that is parsed and no more."""
     seen = max(item.horizon, item.end)
     names = declared_names(item)
     label = names[0][0].name if names else " ".join(text[item.start : item.end].split())[:200]
-    record = Record(text[offset:seen], seen > len(text), item.start - offset, item.end - item.start, label)
-    record.well_formed = not item.errors
+    memo = ItemMemo(text[offset:seen], seen > len(text), item.start - offset, item.end - item.start, label)
+    memo.well_formed = not item.errors
     command = item.command
     if isinstance(command, commands.Include):
-        record.include = replace(command, start=command.start - item.start, end=command.end - item.start)
-    return record
+        memo.include = replace(command, start=command.start - item.start, end=command.end - item.start)
+    return memo
 
 
 @final
@@ -102,7 +102,7 @@ class ItemCheck:
         self._claimed: dict[tuple[str, int], Const] = {}
         self.reliable = True  # False after a fault that may not happen again
         self.poll = poll
-        self.witness: Witness | None = None
+        self.cached_proofs: CachedProofs | None = None
         self.may_assume = False  # whether a theorem is taken on trust, for its script is run elsewhere
         self.assumed = False
         self.environments: list[Environment] = []
@@ -141,7 +141,7 @@ class ItemCheck:
         self._restart()
         env = environment_for(self.scope, self.poll)
         self.environments.append(env)
-        return elaborate(item, self.scope, env, self.constant, detailed, editing, self.witness)
+        return elaborate(item, self.scope, env, self.constant, detailed, editing, self.cached_proofs)
 
     def _assumption(self) -> Outcome | None:
         """The theorem as an axiom. None if later statements may need its body, or what its script binds."""
@@ -186,7 +186,7 @@ class ItemCheck:
 
 
 def refine(
-    record: Record,
+    memo: ItemMemo,
     refinement: ItemCheck,
     text: str,
     world: World,
@@ -195,8 +195,8 @@ def refine(
     previous: Details | None,
     undisturbed: bool,
 ) -> None:
-    """Fill a blank record. Meanwhile its `details` hold what its script has come to."""
-    item, source = refinement.item, record.source()
+    """Fill a blank memo. Meanwhile its `details` hold what its script has come to."""
+    item, source = refinement.item, memo.source()
     key = digest_text(source)
     monitor.enter(key)
     began = busy_seconds()
@@ -204,24 +204,24 @@ def refine(
     editing = Editing(source, list(refinement.scope.seen), earlier, Outcome(), undisturbed)
     syntax = item if item.script else None
     if detailed:
-        record.details = Details(editing.current, source, item.start, syntax)
+        memo.details = Details(editing.current, source, item.start, syntax)
     outcome = refinement.run(detailed, monitor.crashes.get(key, 0), editing)
-    record.seconds = busy_seconds() - began
+    memo.seconds = busy_seconds() - began
     monitor.enter("")
     if not detailed:  # an editor does that when it is idle
         collect_leftovers()
     found = syntax_errors(item, text) + outcome.diagnostics
-    record.diagnostics = [shift_diagnostic(each, -item.start) for each in found]
-    record.diagnostics.sort(key=lambda each: each.start)
-    record.fresh, record.reliable, record.assumed = True, refinement.reliable, refinement.assumed
-    record.verdicts = [shift_verdict(verdict, -item.start) for verdict in outcome.verdicts]
-    record.goals = [shift_goal(goal, -item.start) for goal in outcome.goals]
-    record.bindings = refinement.scope.bindings
+    memo.diagnostics = [shift_diagnostic(each, -item.start) for each in found]
+    memo.diagnostics.sort(key=lambda each: each.start)
+    memo.fresh, memo.reliable, memo.assumed = True, refinement.reliable, refinement.assumed
+    memo.verdicts = [shift_verdict(verdict, -item.start) for verdict in outcome.verdicts]
+    memo.goals = [shift_goal(goal, -item.start) for goal in outcome.goals]
+    memo.bindings = refinement.scope.bindings
     packing = None if detailed else world.constants  # the notes of an open file hold its proofs anyway
-    record.meanings = [
+    memo.declared = [
         meaning_of(each.const, list(each.mentions), each.finished, packing) for each in outcome.declared
     ]
     for env in refinement.environments:
-        record.reads.add_environment(env, world, record.meanings)
+        memo.dependencies.add_environment(env, world, memo.declared)
     if detailed:
-        record.details = Details(outcome, source, item.start, syntax)
+        memo.details = Details(outcome, source, item.start, syntax)

@@ -1,4 +1,4 @@
-"""The scope of one file: a table that can be read as of any earlier moment, and a record of the reads."""
+"""The scope of one file: a table that can be read as of any earlier moment, and a memo of the reads."""
 
 from __future__ import annotations
 

@@ -11,11 +11,11 @@ from temperino.engine.commands.outcome import Verdict
 from temperino.engine.core.candidates import Candidates
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.core.codec import Constants
-from temperino.engine.core.item_check import blank_record, declared_names, parse
-from temperino.engine.core.item_record import Record, shift_diagnostic
+from temperino.engine.core.item_check import blank_memo, declared_names, parse
+from temperino.engine.core.item_memo import ItemMemo, shift_diagnostic
 from temperino.engine.core.scope_table import Bound, ItemScope, Table
 from temperino.engine.core.stored import Stored
-from temperino.engine.core.world import Meaning
+from temperino.engine.core.world import ConstantInfo
 from temperino.syntax.commands import DeclareNotation, Item
 from temperino.syntax.parser import Source
 
@@ -23,7 +23,7 @@ from temperino.syntax.parser import Source
 def skim(
     checked: CheckedFile,
     known: Candidates,
-    running: Record | None,
+    running: ItemMemo | None,
     follow: Callable[[str], CheckedFile | None],
     constants: Constants,
     stop: int,
@@ -34,41 +34,41 @@ def skim(
     table.extend(checked.preamble, [])
     merged: set[CheckedFile] = set()
     while checked.end <= stop:
-        record = known.expected()
+        memo = known.expected()
         live = running.details if running is not None and running.stands_at(text, checked.end) else None
-        if live is not None or record is None or not record.stands_at(text, checked.end):
+        if live is not None or memo is None or not memo.stands_at(text, checked.end):
             item = None if live is None else live.syntax
             if running is not None and item is not None:
-                record = Record(running.text, running.at_end, running.lead, running.length, running.label)
+                memo = ItemMemo(running.text, running.at_end, running.lead, running.length, running.label)
             else:
                 item = parse(Source(text), text, checked.end, ItemScope(table, len(table.trail)))
                 if item is None:
                     return
-                record = blank_record(item, text, checked.end)
-            _guess(record, item, known.namesakes(record.label), checked.module, constants)
-            record.details = live or record.details
-        known.move_past(record.label)
+                memo = blank_memo(item, text, checked.end)
+            _guess(memo, item, known.namesakes(memo.label), checked.module, constants)
+            memo.details = live or memo.details
+        known.move_past(memo.label)
         checked.moments.append(len(table.trail))
-        checked.adopt(record, None if record.include is None else follow(record.include.path))
-        table.extend(checked.bindings_of(len(checked.records) - 1, merged), [])
+        checked.adopt(memo, None if memo.include is None else follow(memo.include.path))
+        table.extend(checked.bindings_of(len(checked.memos) - 1, merged), [])
 
 
-def _guess(record: Record, item: Item, namesakes: list[Record], module: str, constants: Constants) -> None:
+def _guess(memo: ItemMemo, item: Item, namesakes: list[ItemMemo], module: str, constants: Constants) -> None:
     old = namesakes[0] if namesakes else None
-    if old is not None and old.source() == record.source() and record.take_results(old):
+    if old is not None and old.source() == memo.source() and memo.take_results(old):
         return
-    record.diagnostics = [shift_diagnostic(found, -item.start) for found in item.errors]
+    memo.diagnostics = [shift_diagnostic(found, -item.start) for found in item.errors]
     command = item.command
     if isinstance(command, DeclareNotation):
-        record.bindings = [Bound(key, Stored(value)) for key, value in command.bindings]
+        memo.bindings = [Bound(key, Stored(value)) for key, value in command.bindings]
     elif old is not None:
-        record.meanings, record.bindings = list(old.meanings), list(old.bindings)
+        memo.declared, memo.bindings = list(old.declared), list(old.bindings)
     earlier = {} if old is None else {verdict.name: verdict.const for verdict in old.verdicts}
     for name, kind in declared_names(item):
         const = earlier.get(name.name)
         if const is None:
             const = constants.get(module, name.name, 0)
-            record.meanings.append(Meaning(const, None, [], False, False))
-            record.bindings.append(Bound(name.name, Stored(const)))
+            memo.declared.append(ConstantInfo(const, None, [], False, False))
+            memo.bindings.append(Bound(name.name, Stored(const)))
         start, end = name.start - item.start, name.end - item.start
-        record.verdicts.append(Verdict(name.name, kind, "unchecked", const, start, end))
+        memo.verdicts.append(Verdict(name.name, kind, "unchecked", const, start, end))

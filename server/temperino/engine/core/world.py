@@ -16,7 +16,7 @@ from temperino.syntax.diagnostics import Place
 
 
 @final
-class Meaning:
+class ConstantInfo:
     """What one item made of one constant. `stored` is its declaration, which an `invalid` object lacks.
     Of a definition it is only the statement: the `body` is apart, since few are ever read.
 
@@ -59,10 +59,12 @@ class Meaning:
         return self.known_digest
 
 
-def meaning_of(const: Const, mentions: list[Const], finished: bool, packing: Constants | None) -> Meaning:
+def meaning_of(
+    const: Const, mentions: list[Const], finished: bool, packing: Constants | None
+) -> ConstantInfo:
     """What the constant means now. With `packing`, a large body is kept only as its encoding."""
     declaration = declaration_of(const)
-    meaning = Meaning(const, None, mentions, finished, const.height > 0)
+    meaning = ConstantInfo(const, None, mentions, finished, const.height > 0)
     if isinstance(declaration, Definition):
         meaning.stored, meaning.body = Stored(Axiom(declaration.type)), Stored(declaration.body)
         if packing is not None and declaration.body.size >= LARGE:
@@ -94,11 +96,11 @@ class World:
 
     def __init__(self) -> None:
         self.constants = Constants()
-        self.meanings: dict[Const, Meaning] = {}
+        self.meanings: dict[Const, ConstantInfo] = {}
         self.flaws: dict[Const, Flaw] = {}  # of each constant that is not `ok`
         self.loans = 0  # see `Loan`
 
-    def install(self, meaning: Meaning, height: int, flaw: Flaw | None) -> None:
+    def install(self, meaning: ConstantInfo, height: int, flaw: Flaw | None) -> None:
         const = meaning.const
         if self.meanings.get(const) is not meaning:
             self.meanings[const] = meaning
@@ -117,7 +119,7 @@ class World:
         const.height = 0
 
     def keep_only(self, live: set[Const]) -> None:
-        """Erase the stale meanings. A record that is reused brings its own back."""
+        """Erase the stale meanings. A memo that is reused brings its own back."""
         for const in self.constants.known():
             if const not in live:
                 self.erase(const)
@@ -141,7 +143,7 @@ class Loan:
         for const, (declaration, load, height) in self._saved.items():
             const.declaration, const.load, const.height = declaration, load, height
 
-    def rebind(self, const: Const, meaning: Meaning | None, height: int) -> None:
+    def rebind(self, const: Const, meaning: ConstantInfo | None, height: int) -> None:
         if const not in self._saved:
             self._saved[const] = (const.declaration, const.load, const.height)
         const.declaration = None

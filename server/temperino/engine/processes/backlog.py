@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-from temperino.engine.cache.snapshot import has_snapshot
+from temperino.engine.cache.cached_file import has_file
 from temperino.engine.processes.parallel import Pool, include_graph, usable_cores
 from temperino.engine.workspace import Workspace
 
@@ -53,7 +53,7 @@ class Backlog:
             waits = [target for target in targets if target in graph]
             text = workspace.files.on_disk(file).text
             name = workspace.files.module_of(file)
-            if self._tried.get(file) != hash(text) and (waits or not has_snapshot(cache, name, text)):
+            if self._tried.get(file) != hash(text) and (waits or not has_file(cache, name, text)):
                 graph[file] = waits
         sizes = {file: len(workspace.files.on_disk(file).text) for file in graph}
         if graph and cache.is_writable():

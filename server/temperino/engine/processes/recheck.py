@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 from temperino.engine.core.blame import on_name
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.core.codec import encode
-from temperino.engine.core.item_record import shift_diagnostic
+from temperino.engine.core.item_memo import shift_diagnostic
 from temperino.engine.processes.worker import command_for
 from temperino.engine.repairs.reporting import Reporting
 from temperino.engine.report import Report
@@ -64,12 +64,12 @@ def verify(files: list[CheckedFile]) -> list[Refusal]:
 
 
 def _blocks(file: CheckedFile) -> Iterator[tuple[int, str, bytes]]:
-    for index, record in enumerate(file.records):
+    for index, memo in enumerate(file.memos):
         seen = [each.constraint for each, item in file.order.constraints.items() if item < index]
         constraints = tuple((each.low, each.high, each.cyclic) for each in seen)
         blocks: dict[Const, list[tuple[Const, Declaration]]] = {}
         leaders: dict[Const, Const] = {}
-        for meaning in record.meanings:
+        for meaning in memo.declared:
             if meaning.stored is not None:
                 declaration, leader = meaning.declaration(), meaning.const
                 if isinstance(declaration, (Inductive, Fixpoint, CoFixpoint)):
@@ -88,7 +88,7 @@ def with_refusals(checked: CheckedFile, report: Report, refusals: list[Refusal])
     for refusal in refusals:
         file = refusal.file
         message = f"the kernel, on its own, refuses `{refusal.name}`: {refusal.reason}"
-        found = on_name(file.records[refusal.index], "recheck-failed", message)
+        found = on_name(file.memos[refusal.index], "recheck-failed", message)
         found = shift_diagnostic(found, file.start_of(refusal.index))
         if file is checked:
             errors.setdefault(refusal.index, found)
@@ -96,7 +96,7 @@ def with_refusals(checked: CheckedFile, report: Report, refusals: list[Refusal])
         for index, link in checked.links.items():
             if link.target is not None and (file is link.target or file in link.target.included):
                 cause = file.place(found.start, found.end)
-                found = on_name(checked.records[index], "recheck-failed", f"at {shown(cause)}, {message}")
+                found = on_name(checked.memos[index], "recheck-failed", f"at {shown(cause)}, {message}")
                 errors.setdefault(
                     index, replace(shift_diagnostic(found, checked.start_of(index)), cause=cause)
                 )

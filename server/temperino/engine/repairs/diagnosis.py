@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Final
 
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.item_record import Record, shift_diagnostic
+from temperino.engine.core.item_memo import ItemMemo, shift_diagnostic
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.project import Project
 from temperino.engine.repairs import slips
@@ -38,14 +38,14 @@ _NO_SLIP: Final = ("termination", "productivity", "positivity", "non-uniform", "
 class Diagnosis:
     """Of one version of a file, which must be the current one. It can be cancelled, and taken up again.
 
-    Until an item's turn comes, what the `earlier` diagnosis said of the same record stands, without fixes.
+    Until an item's turn comes, what the `earlier` diagnosis said of the same memo stands, without fixes.
     """
 
     def __init__(self, workspace: Workspace, checked: CheckedFile, earlier: Diagnosis | None = None) -> None:
         self._workspace = workspace
         self.checked = checked
         self._done: dict[int, list[Diagnostic]] = {}
-        self._earlier = {} if earlier is None else earlier._by_record()
+        self._earlier = {} if earlier is None else earlier._by_memo()
         self._document = Document(workspace, checked)
         self._left = FILE_STEPS
         self._variants: dict[Fix, CheckedFile] = {}
@@ -59,10 +59,10 @@ class Diagnosis:
         items = [self._document.item_at(found.start) for found in errors if found.cause is None]
         return list({item.index: item for item in items if item is not None and item.target is None}.values())
 
-    def _by_record(self) -> dict[Record, list[Diagnostic]]:
+    def _by_memo(self) -> dict[ItemMemo, list[Diagnostic]]:
         """With offsets that count from their item."""
         return {
-            self.checked.records[item.index]: [
+            self.checked.memos[item.index]: [
                 shift_diagnostic(replace(each, fixes=()), -item.start) for each in known
             ]
             for item in self._faulty
@@ -70,7 +70,7 @@ class Diagnosis:
         }
 
     def _known(self, item: CheckedItem) -> list[Diagnostic]:
-        earlier = self._earlier.get(self.checked.records[item.index], [])
+        earlier = self._earlier.get(self.checked.memos[item.index], [])
         return self._done.get(item.index) or [shift_diagnostic(each, item.start) for each in earlier]
 
     def is_complete(self) -> bool:

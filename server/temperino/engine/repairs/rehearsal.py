@@ -80,11 +80,11 @@ class Rehearsal:
         end = self.item.end + sum(len(edit.text) - (edit.end - edit.start) for edit in edits)
         return None if parsed is None or parsed.errors or parsed.end < end else parsed
 
-    def _job(self, parsed: Item, record: bool) -> Job:
+    def _job(self, parsed: Item, keeps_info: bool) -> Job:
         scope, module = self.item.scope_before(), self.item.document.module
         env = environment_for(scope, self.item.document.poll)
         env.max_steps = _PHASE_STEPS
-        return Job(parsed, scope, env, lambda name, variant: Const(module, name, variant), record)
+        return Job(parsed, scope, env, lambda name, variant: Const(module, name, variant), keeps_info)
 
     def metered(self, job: Job, work: Callable[[], T]) -> T:
         job.env.refuel()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.core.scope_table import Bound
-from temperino.engine.core.world import Meaning, World
+from temperino.engine.core.world import ConstantInfo, World
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.text.editing import applied
 from temperino.engine.text.words import words
@@ -61,7 +61,7 @@ def _edited_item(document: Document, edit: Edit) -> CheckedItem | None:
 
 def _is_proof(item: CheckedItem) -> bool:
     """Whether all that it declares is stated, and stated to be a proposition."""
-    env, meanings = item.environment(), item.document.version[1].records[item.index].meanings
+    env, meanings = item.environment(), item.document.version[1].memos[item.index].declared
     try:
         return bool(meanings) and all(
             each.stored is not None and Retyper(env).is_proposition(EMPTY, each.declaration().type)
@@ -88,9 +88,9 @@ def _is_unharmed(workspace: Workspace, before: CheckedFile) -> bool:
     if _hides(before, after):
         return False
     document = Document(workspace, after)
-    now = {meaning.const: meaning for meaning in after.meanings}
+    now = {meaning.const: meaning for meaning in after.declared}
 
-    def is_kept(old: Meaning) -> bool:
+    def is_kept(old: ConstantInfo) -> bool:
         const, new = old.const, now.get(old.const)
         if new is None or (old.finished and not new.finished):
             return False
@@ -104,7 +104,7 @@ def _is_unharmed(workspace: Workspace, before: CheckedFile) -> bool:
         index = after.declarer_of(const)
         return not old.finished or (index is not None and _is_proof(CheckedItem(document, index)))
 
-    return all(is_kept(meaning) for meaning in before.meanings if meaning.stored is not None)
+    return all(is_kept(meaning) for meaning in before.declared if meaning.stored is not None)
 
 
 def _hides(before: CheckedFile, after: CheckedFile) -> bool:
@@ -112,12 +112,12 @@ def _hides(before: CheckedFile, after: CheckedFile) -> bool:
     unfinished, and so has no term to compare."""
     known = {file.path for file in before.included}
     new_files = [file for file in after.included if file.path not in known]
-    fresh = {bound for file in new_files for record in file.records for bound in record.bindings}
-    unfinished = [record for record in before.records if not all(each.finished for each in record.meanings)]
-    symbols = {key for record in unfinished for key in record.reads.keys if key.startswith("'")}
+    fresh = {bound for file in new_files for memo in file.memos for bound in memo.bindings}
+    unfinished = [memo for memo in before.memos if not all(each.finished for each in memo.declared)]
+    symbols = {key for memo in unfinished for key in memo.dependencies.keys if key.startswith("'")}
     visible: dict[str, tuple[Bound, int]] = {}
     merged: set[CheckedFile] = set()
-    for index in range(len(after.records)) if fresh else ():
+    for index in range(len(after.memos)) if fresh else ():
         for bound in after.bindings_of(index, merged):
             if is_name_key(bound.key) or bound.key in symbols:
                 earlier, place = visible.get(bound.key, (bound, index))
@@ -137,7 +137,7 @@ def _assumes_no_more(world: World, proof: _Proof) -> bool:
     return not any(_is_assumed(world.meanings[const]) for const in added)
 
 
-def _is_assumed(meaning: Meaning) -> bool:
+def _is_assumed(meaning: ConstantInfo) -> bool:
     return not meaning.finished or (not meaning.has_body and isinstance(meaning.declaration(), Axiom))
 
 

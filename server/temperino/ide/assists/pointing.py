@@ -157,7 +157,7 @@ def _rewrites(subject: Subject, sandbox: Sandbox, part: Part) -> Iterator[str]:
         if row.entry is not None and row is not subject.row and _is_named(row)
     ]
     head = head_of(term)
-    laws = [(law.const, law.conclusion) for law in reversed(index.laws(sandbox.scope))]
+    laws = [(law.const, law.conclusion) for law in reversed(index.unit_equations(sandbox.scope))]
     lemmas = [
         const
         for const, conclusion in (laws + _conditional_laws(sandbox, part) if isinstance(head, Const) else [])

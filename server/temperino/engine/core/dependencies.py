@@ -7,28 +7,28 @@ from typing import final
 
 from temperino.engine.core.renamings import Renamings, add_renamings
 from temperino.engine.core.scope_table import Entry, ItemScope, Table
-from temperino.engine.core.world import Meaning, World
+from temperino.engine.core.world import ConstantInfo, World
 from temperino.kernel.environment import Environment
 from temperino.kernel.terms import Const
 from temperino.syntax.scope import unfinished_key
 
 
 @final
-class Reads:
+class Dependencies:
     """All that one item read of other items, and what it saw."""
 
     def __init__(self) -> None:
         self.keys: list[str] = []
         self.entries: list[Entry | None] = []
-        self.types: list[Meaning] = []
-        self.declarations: list[Meaning] = []
+        self.types: list[ConstantInfo] = []
+        self.declarations: list[ConstantInfo] = []
         self.measured: list[Const] = []
         self.heights: list[int] = []
         self.names_digest = ""
         self.renamed = False  # whether they were ever carried over a renaming
 
-    def copy(self) -> Reads:
-        other = Reads()
+    def copy(self) -> Dependencies:
+        other = Dependencies()
         other.keys, other.entries = list(self.keys), list(self.entries)
         other.types, other.declarations = list(self.types), list(self.declarations)
         other.measured, other.heights = list(self.measured), list(self.heights)
@@ -43,7 +43,7 @@ class Reads:
                 self.entries.append(entry)
         self.names_digest = self.names_digest or scope.names_digest
 
-    def add_environment(self, env: Environment, world: World, own: list[Meaning]) -> None:
+    def add_environment(self, env: Environment, world: World, own: list[ConstantInfo]) -> None:
         mine = {meaning.const for meaning in own}
         for const in env.types_read:
             if const not in mine and const not in env.declarations_read:
@@ -60,7 +60,7 @@ class Reads:
                 self.measured.append(const)
                 self.heights.append(const.height)
 
-    def hold(self, table: Table, world: World, own: list[Meaning]) -> bool:
+    def hold(self, table: Table, world: World, own: list[ConstantInfo]) -> bool:
         """Whether each read would see the same now, for an item that declares `own`.
 
         An equal fact replaces the old one, which can then go.
@@ -94,7 +94,9 @@ class Reads:
             self.renamed = True
         return True
 
-    def _types_under(self, renamings: Renamings, world: World, own: list[Meaning]) -> list[Meaning] | None:
+    def _types_under(
+        self, renamings: Renamings, world: World, own: list[ConstantInfo]
+    ) -> list[ConstantInfo] | None:
         """The types that it would read now. None unless the renamed lemmas were at most tried by a search."""
         for meaning in own:
             if not renamings.keys().isdisjoint(meaning.mentions):
@@ -115,11 +117,11 @@ class Reads:
         return types
 
 
-def _meaning(const: Const, world: World) -> Meaning:
-    return world.meanings.get(const) or Meaning(const, None, [], False, False)
+def _meaning(const: Const, world: World) -> ConstantInfo:
+    return world.meanings.get(const) or ConstantInfo(const, None, [], False, False)
 
 
-def _meanings_hold(seen: list[Meaning], world: World, whole: bool) -> bool:
+def _meanings_hold(seen: list[ConstantInfo], world: World, whole: bool) -> bool:
     for index, old in enumerate(seen):
         if world.meanings.get(old.const) is not old:
             new = _meaning(old.const, world)

@@ -1,17 +1,17 @@
-"""The equations in force at a goal: the laws of the index, and then its hypotheses, the latest first."""
+"""The active set at a goal: the indexed unit equations, and then its hypotheses, the latest first."""
 
 from __future__ import annotations
 
 from typing import Final, final
 
 from temperino.auto import index
+from temperino.auto.equational.active_set import ActiveSet
 from temperino.auto.equational.computation import clauses
 from temperino.auto.equational.embedding import Embedding
 from temperino.auto.equational.equations import Equation, unit_equation
 from temperino.auto.equational.narrowing import Reasoner
 from temperino.auto.equational.nodes import Node, Symbol, collect_heads
-from temperino.auto.equational.theory import Theory
-from temperino.auto.knowledge import Candidate, Knowledge
+from temperino.auto.premises import Candidate, PremiseDatabase
 from temperino.auto.statements import is_equation
 from temperino.kernel.terms import EMPTY, App, Const, var
 from temperino.syntax import library_names
@@ -20,16 +20,17 @@ _MAX_FUNCTIONS: Final = 16
 
 
 @final
-class Theories:
-    """Those of one search, in one order. In that of computation, functions bring their clauses."""
+class LocalSets:
+    """The active sets of one search, under one term order. With `computing`, that order is the one in which
+    reduction goes, and the clauses of functions count as equations."""
 
-    def __init__(self, knowledge: Knowledge, computing: bool) -> None:
-        self.knowledge = knowledge
-        self.signature = knowledge.signature.computing() if computing else knowledge.signature
+    def __init__(self, database: PremiseDatabase, computing: bool) -> None:
+        self.database = database
+        self.signature = database.signature.computing() if computing else database.signature
         self._equations: dict[Candidate, Equation | None] = {}
         self._clauses: dict[Symbol, list[Equation]] = {}
         self._equated: dict[Symbol, bool] = {}
-        self._laws: Theory | None = None
+        self._shared: ActiveSet | None = None
         self._reasoners: dict[tuple[bool, tuple[Equation, ...]], Reasoner] = {}
 
     def reasoner(self, local: list[Candidate], problem: Node) -> Reasoner:
@@ -43,21 +44,21 @@ class Theories:
         key = (any(self._is_equated(head) for head in heads), tuple(equations))
         reasoner = self._reasoners.get(key)
         if reasoner is None:
-            theory = self._indexed() if key[0] else Theory()
+            active_set = self._indexed() if key[0] else ActiveSet()
             for equation in equations:
-                theory = theory.extended(self.signature, equation, False)
-            reasoner = self._reasoners[key] = Reasoner(self.signature, theory)
+                active_set = active_set.extended(self.signature, equation, False)
+            reasoner = self._reasoners[key] = Reasoner(self.signature, active_set)
         return reasoner
 
-    def _indexed(self) -> Theory:
-        if self._laws is None:
-            self._laws = self.knowledge.library.theory(self.signature, self.knowledge.admits)
-        return self._laws
+    def _indexed(self) -> ActiveSet:
+        if self._shared is None:
+            self._shared = self.database.shared_sets.active_set(self.signature, self.database.admits)
+        return self._shared
 
     def _is_equated(self, head: Symbol) -> bool:
         known = self._equated.get(head)
         if known is None:
-            known = self._equated[head] = index.is_equated(self.knowledge.scope, head)
+            known = self._equated[head] = index.is_equated(self.database.scope, head)
         return known
 
     def _equation(self, candidate: Candidate) -> Equation | None:
@@ -101,7 +102,7 @@ class Theories:
         return found
 
     def _equality(self) -> Const | None:
-        for const in self.knowledge.scope.constants(library_names.EQ):
+        for const in self.database.scope.constants(library_names.EQ):
             if is_equation(self.signature.env, App(const, [var(2), var(1), var(0)])):
                 return const
         return None

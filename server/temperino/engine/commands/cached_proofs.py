@@ -18,10 +18,10 @@ from temperino.syntax import steps
 from temperino.syntax.scope import is_unfinished
 
 
-def prove_by_witness(job: Job, draft: Draft) -> Mentions | None:
+def prove_from_cache(job: Job, draft: Draft) -> Mentions | None:
     """None if the script must run. It must for data, where another body would be another object."""
     item, member = job.item, draft.members[0]
-    if job.witness is None or not item.script or item.errors or job.refiner.errors:
+    if job.cached_proofs is None or not item.script or item.errors or job.refiner.errors:
         return None
     if draft.form != "constant" or member.body is None or not isinstance(resolve(member.body), Meta):
         return None
@@ -29,7 +29,7 @@ def prove_by_witness(job: Job, draft: Draft) -> Mentions | None:
     if type.has_meta or any(isinstance(step, steps.Prefer) for step in item.script):
         return None
     try:
-        proof = job.witness(member.const) if job.refiner.retyper.is_proposition(EMPTY, type) else None
+        proof = job.cached_proofs(member.const) if job.refiner.retyper.is_proposition(EMPTY, type) else None
         if isinstance(proof, Term) and _is_admissible(job, proof):
             return add_definition(job.env, member.const, type, proof)
     except (KernelError, LimitError):

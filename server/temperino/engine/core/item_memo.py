@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Final, final
 
 from temperino.engine.commands.outcome import Goal, Outcome, Verdict
-from temperino.engine.core.reads import Reads
+from temperino.engine.core.dependencies import Dependencies
 from temperino.engine.core.scope_table import Bound, Entry, Table
-from temperino.engine.core.world import Meaning, World
+from temperino.engine.core.world import ConstantInfo, World
 from temperino.engine.text.tokens import Tokens
 from temperino.engine.text.words import without_comments
 from temperino.syntax.commands import Include, Item
@@ -30,7 +30,7 @@ class Details:
 
 
 @final
-class Record:
+class ItemMemo:
     """An item with the blanks and comments before it.
 
     `text` runs from the end of the item before to the last character that the parser saw, and `at_end` says
@@ -53,9 +53,9 @@ class Record:
         self.diagnostics: list[Diagnostic] = []
         self.verdicts: list[Verdict] = []
         self.goals: list[Goal] = []
-        self.meanings: list[Meaning] = []
+        self.declared: list[ConstantInfo] = []
         self.bindings: list[Bound] = []
-        self.reads = Reads()
+        self.dependencies = Dependencies()
         self.entries: list[Entry] = []  # see `Table.extend`
         self.details: Details | None = None
         self.colouring: object = None  # see `ide.answers.highlighting`
@@ -69,9 +69,9 @@ class Record:
         )
 
     def holds(self, table: Table, world: World) -> bool:
-        return self.reads.hold(table, world, self.meanings)
+        return self.dependencies.hold(table, world, self.declared)
 
-    def take_results(self, old: Record) -> bool:
+    def take_results(self, old: ItemMemo) -> bool:
         """Take over the results of an item that has the same tokens, if they can be carried over."""
         if not (self.well_formed and old.well_formed):
             return False
@@ -84,11 +84,11 @@ class Record:
             return False
         self.reliable, self.seconds, self.details = old.reliable, old.seconds, old.details
         self.fresh, self.assumed = old.fresh, old.assumed
-        self.meanings, self.bindings, self.entries = old.meanings, old.bindings, old.entries
-        self.reads = old.reads.copy()
+        self.declared, self.bindings, self.entries = old.declared, old.bindings, old.entries
+        self.dependencies = old.dependencies.copy()
         return True
 
-    def _carry_ranges(self, old: Record, before: Tokens, after: Tokens) -> bool:
+    def _carry_ranges(self, old: ItemMemo, before: Tokens, after: Tokens) -> bool:
         ranges = [each for found in old.diagnostics for each in ranges_of(found)]
         ranges += [(verdict.start, verdict.end) for verdict in old.verdicts]
         ranges += [(goal.start, goal.end) for goal in old.goals]

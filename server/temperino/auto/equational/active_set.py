@@ -38,13 +38,13 @@ class _Active:
 
 
 @final
-class Theory:
-    """Immutable once made. It holds what it changes of its `parent`, and what it was asked for.
+class ActiveSet:
+    """A persistent set: it holds only what differs from its `parent`, and caches its passive equations.
 
-    A `shared` theory serves many searches, so its critical pairs count against the steps of none.
+    A `shared` one serves many searches, so its critical pairs count against the steps of none.
     """
 
-    def __init__(self, parent: Theory | None = None, shared: bool = False) -> None:
+    def __init__(self, parent: ActiveSet | None = None, shared: bool = False) -> None:
         self.parent = parent
         self.shared = shared
         self._rules: dict[Symbol, list[Rule]] = {}
@@ -55,49 +55,51 @@ class Theory:
         self._passive: dict[Heads, list[Rule]] = {}
 
     def rules(self, head: Symbol) -> list[Rule]:
-        """Those that may decrease a term with this head: left to right before right to left, then by age."""
-        theory: Theory | None = self
-        while theory is not None:
-            found = theory._rules.get(head)
+        """The rules that may decrease a term with this head: those read left to right first, then by age."""
+        active_set: ActiveSet | None = self
+        while active_set is not None:
+            found = active_set._rules.get(head)
             if found is not None:
                 return found
-            if theory.shared and head.const is None and head.kind != OPAQUE:
+            if active_set.shared and head.const is None and head.kind != OPAQUE:
                 break
-            theory = theory.parent
+            active_set = active_set.parent
         return _NO_RULES
 
     def every_rule(self, head: Symbol) -> list[Rule]:
-        """Those that increase such a term too."""
+        """As `rules`, with those that increase the term."""
         return [rule for active in self._around(head) for rule in active.rules if rule.left.head is head]
 
     def _around(self, head: Symbol) -> list[_Active]:
-        theory: Theory | None = self
-        while theory is not None:
-            found = theory._containing.get(head)
+        active_set: ActiveSet | None = self
+        while active_set is not None:
+            found = active_set._containing.get(head)
             if found is not None:
                 return found
-            theory = theory.parent
+            active_set = active_set.parent
         return []
 
-    def extended(self, signature: Signature, equation: Equation, shared: bool) -> Theory:
-        """With the equation, and with those that it simplifies simplified."""
-        theory = Theory(self, shared)
+    def extended(self, signature: Signature, equation: Equation, shared: bool) -> ActiveSet:
+        """The set with one more equation, after forward and backward simplification."""
+        active_set = ActiveSet(self, shared)
         pending, own = [equation], equation
         for _ in range(_MAX_SIMPLIFICATIONS):
             if not pending:
                 break
             given = pending.pop()
-            simple = Rewriter(signature, theory.rules).derive(given, signature.bank.adopt(given.sides), None)
+            simple = Rewriter(signature, active_set.rules).derive(
+                given, signature.bank.adopt(given.sides), None
+            )
             if simple is None:
                 continue
             active = _Active(signature, simple)
-            for stale in theory._simplified_by(signature, active):
-                theory._change(stale, False)
+            for stale in active_set._simplified_by(signature, active):
+                active_set._change(stale, False)
                 pending.append(stale.equation)
-            theory._change(active, True)
+            active_set._change(active, True)
             if given is own:
-                own, theory._added = simple, active
-        return self if theory._added is None else theory
+                own, active_set._added = simple, active
+        return self if active_set._added is None else active_set
 
     def _simplified_by(self, signature: Signature, active: _Active) -> list[_Active]:
         rewriter = Rewriter(signature, _only(active))
@@ -137,26 +139,26 @@ class Theory:
         if found is None:
             self._complete_all(signature)
             batches: list[list[Rule]] = []
-            theory: Theory | None = self
-            while theory is not None:
-                known = theory._passive.get(heads)
-                batch = theory._pairs.get(heads) if known is None else known
+            active_set: ActiveSet | None = self
+            while active_set is not None:
+                known = active_set._passive.get(heads)
+                batch = active_set._pairs.get(heads) if known is None else known
                 if batch:
                     batches.append(batch)
                 if known is not None:
                     break
-                theory = theory.parent
+                active_set = active_set.parent
             found = batches[0] if len(batches) == 1 else [rule for each in batches[::-1] for rule in each]
             if found or not self.shared:
                 self._passive[heads] = found
         return found
 
     def _complete_all(self, signature: Signature) -> None:
-        waiting: list[Theory] = []
-        theory: Theory | None = self
-        while theory is not None and not theory._complete:
-            waiting.append(theory)
-            theory = theory.parent
+        waiting: list[ActiveSet] = []
+        active_set: ActiveSet | None = self
+        while active_set is not None and not active_set._complete:
+            waiting.append(active_set)
+            active_set = active_set.parent
         for each in reversed(waiting):
             if each._complete:  # by an editor's query, answered in the middle of this loop
                 continue

@@ -8,8 +8,8 @@ from temperino.auto import index
 from temperino.auto.equational.embedding import Embedding, Signature
 from temperino.auto.equational.equations import Premise
 from temperino.auto.equational.nodes import Node
-from temperino.auto.library import library
-from temperino.auto.statements import Reading, Readings, readings, saturated
+from temperino.auto.shared_sets import shared_sets
+from temperino.auto.statements import HypothesisUnfoldings, Unfolding, saturated, unfoldings
 from temperino.kernel.environment import Environment
 from temperino.kernel.terms import EMPTY, Const, Context, Term, Var, head_of, var
 from temperino.kernel.traverse import constants_of, equal
@@ -42,7 +42,7 @@ class Cited:
 
 @final
 class Candidate:
-    """One reading of something that may be applied. All the readings of one thing have the same `source`.
+    """One unfolding of something that may be applied. All the unfoldings of one thing have the same `source`.
 
     `full` is the one that takes all the arguments.
     """
@@ -68,30 +68,32 @@ class Candidate:
 
 
 @final
-class Knowledge:
-    """With `finished_only`, it lacks the lemmas, laws and given terms that are not `ok`."""
+class PremiseDatabase:
+    """With `finished_only`, it leaves out the lemmas and the given terms that are not `ok`."""
 
-    def __init__(self, env: Environment, scope: Scope, memory: Readings, finished_only: bool = False) -> None:
+    def __init__(
+        self, env: Environment, scope: Scope, memory: HypothesisUnfoldings, finished_only: bool = False
+    ) -> None:
         self.env = env
         self.scope = scope
         self.finished_only = finished_only
-        self.library = library()
-        self.signature = Signature(env, scope, self.library.alphabet)
+        self.shared_sets = shared_sets()
+        self.signature = Signature(env, scope, self.shared_sets.alphabet)
         self._memory = memory
         self._lemmas: dict[str, list[Candidate]] = {}
         self._own: dict[Context, tuple[Term, list[Candidate]]] = {}
         self._settled: dict[Context, list[Candidate]] = {}
         self._introduced: dict[tuple[Context, Node], Context] = {}
 
-    def of_finished(self) -> Knowledge:
-        return Knowledge(self.env, self.scope, self._memory, True)
+    def of_finished(self) -> PremiseDatabase:
+        return PremiseDatabase(self.env, self.scope, self._memory, True)
 
     def admits(self, term: Term) -> bool:
-        """A search depends on the answer, so it asks only of what it would otherwise try."""
+        """Whether the search may use the term. Asking is a recorded read, so ask only of a term that fits."""
         return not (self.finished_only and rests_on_unfinished(self.scope, term))
 
     def lemmas(self, kind: str, goal: Term) -> list[Candidate]:
-        """Those that it does not admit too."""
+        """The indexed lemmas under the goal's keys. The caller filters them with `admits`."""
         found: list[Candidate] = []
         for key in index.keys_of(self.env, kind, goal):
             candidates = self._lemmas.get(key)
@@ -103,7 +105,7 @@ class Knowledge:
         return found
 
     def introduce(self, context: Context, name: str, type: Term) -> Context:
-        """The same context each time that the same is assumed, so that what was learnt in it still holds."""
+        """Assuming the same type twice gives the same context, so that failures cached in it are found."""
         if type.has_meta:
             return context.assume(name, type)
         embedding = Embedding(self.signature, context, 0)
@@ -114,7 +116,7 @@ class Knowledge:
         return inner
 
     def hypotheses(self, context: Context, hidden: int) -> list[Candidate]:
-        """Those past the first `hidden`, latest first."""
+        """The hypotheses after the first `hidden`, latest first."""
         found = self._settled.get(context)
         if found is None:
             found = []
@@ -139,7 +141,7 @@ class Knowledge:
         found: list[Candidate] = []
         for each in cited:
             if self.admits(each.term):
-                ways = readings(self.env, each.context, each.type)
+                ways = unfoldings(self.env, each.context, each.type)
                 found += _candidates(each, each.context, each.term, ways)
         return found
 
@@ -151,7 +153,7 @@ def _indexed(lemma: index.Lemma) -> Candidate:
     return Candidate(lemma.const, premise, full, lemma.premises, lemma.usual)
 
 
-def _candidates(source: object, context: Context, term: Term, found: list[Reading]) -> list[Candidate]:
+def _candidates(source: object, context: Context, term: Term, found: list[Unfolding]) -> list[Candidate]:
     last = saturated(found)
     full = Premise(context, term, last.arity, last.conclusion)
     candidates: list[Candidate] = []
