@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from temperino.engine.disk import rewriting
+from temperino.library import release
 
 BEFORE = 'include "base.ma".\n(* é *) lemma d : Eq bool true true ≝ (* ≠ *) same ? (evn O).\n'
 AFTER = BEFORE.replace("evn", "even")
@@ -48,6 +49,14 @@ def test_fix_goes_through_a_link_once(project):
     project.link("b.ma", path)
     assert project.run("check", "--fix", "a.ma", "b.ma").returncode == 0
     assert (project.folder / "b.ma").is_symlink() and path.read_text("utf-8") == AFTER
+
+
+def test_fix_leaves_the_installed_library(project):
+    name = f"data/matita-lib-{release.COMMIT[:8]}/a.ma"
+    path = project.write(name, BEFORE)
+    done = project.run("check", "--fix", "-I", ".", name, TEMPERINO_DATA_DIR="data")
+    assert done.returncode == 1 and "belongs to an installed library" in done.stderr
+    assert path.read_text("utf-8") == BEFORE
 
 
 def test_fix_leaves_a_file_with_hard_links(project):

@@ -13,6 +13,7 @@ import click
 
 from temperino.cli.terminal import one_line, printable
 from temperino.engine.disk.rewriting import NotRewritten, edited, replace_file
+from temperino.engine.disk.search_path import is_installed_library
 from temperino.engine.repairs.safety import are_safe
 from temperino.engine.report import Json
 from temperino.engine.runtime import on_large_stack
@@ -85,6 +86,8 @@ def _safe_together(
 
 def _fix_file(source: str, path: str, text: str, fixes: list[_Fix], write: bool) -> bool:
     try:
+        if write and is_installed_library(path):
+            raise NotRewritten("it belongs to an installed library")
         edits = [edit for fix in fixes for edit in fix.edits]
         before, after, data = edited(Path(path).read_bytes(), text, edits)
         if write:

@@ -18,6 +18,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any, BinaryIO, Final
 
+from temperino.engine import cleanup
 from temperino.engine.core.monitor import Monitor
 
 Message = tuple[Any, ...]
@@ -119,6 +120,7 @@ class Parent(Monitor):
         try:
             _read_messages(sys.stdin.buffer, self.inbox.put)
         finally:
+            cleanup.finish()
             os._exit(0)  # the pipe closes when the parent ends, however it ends
 
     def send(self, *message: object) -> None:
@@ -126,6 +128,7 @@ class Parent(Monitor):
             self._stream.write(pickle.dumps(message))
             self._stream.flush()
         except OSError:
+            cleanup.finish()
             os._exit(0)
 
     def enter(self, key: str) -> None:
