@@ -36,7 +36,7 @@ class Call:
         self.prover = prover
         self.goals = goals
         self.search = search
-        self.key = (0, 0)  # see `Doubt`
+        self.key = (0, 0)  # see `ChoicePoint`
         self.context = _common_context(goals)
         self.depth = 1 if search.depth is None else search.depth
         self.width = _number(prover, search, "width", _DEFAULT_WIDTH)

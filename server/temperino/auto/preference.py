@@ -35,7 +35,7 @@ def prefer_finished(
     Another takes its place only if the rest of the script sees the same goals after it.
     """
     env, metas, scope = prover.env, prover.metas, prover.state.scope
-    if prover.rehearsing or not any(rests_on_unfinished(scope, each.term) for each in first.used):
+    if prover.dry_run or not any(rests_on_unfinished(scope, each.term) for each in first.used):
         return first.used
     saved, remainder = metas.save(mark), _Remainder(prover, goals, mark)
     wanted = remainder.now()

@@ -24,7 +24,7 @@ from temperino.syntax import steps, tree
 from temperino.syntax.diagnostics import Edit, Fix
 from temperino.syntax.events import Kind
 from temperino.tactics.certainty import is_uncertain
-from temperino.tactics.prover import Automation, Doubt, Goals, Prover
+from temperino.tactics.prover import Automation, ChoicePoint, Goals, Prover
 
 
 @final
@@ -51,13 +51,13 @@ class Auto(Automation):
         inference = self._inference(MATITA)
         for call in calls:
             call.key = prover.next_group()
-        spared = [call for call in calls if prover.is_overruled(call.key, True)]
-        insisted = [call for call in calls if prover.is_overruled(call.key, False) and call not in spared]
+        spared = [call for call in calls if prover.is_flipped(call.key, True)]
+        insisted = [call for call in calls if prover.is_flipped(call.key, False) and call not in spared]
         outcomes = [self._as_usual(call, inference) for call in calls if call not in spared + insisted]
         usual = closed = any(outcomes)
         for call in insisted:
             closed = self._insist(call, goals, usual) or closed
-        if spared and not any(is_uncertain(prover, each) for each in prover.overruled if each.closed):
+        if spared and not any(is_uncertain(prover, each) for each in prover.flipped if each.closed):
             prover.state.emit(Kind.SEARCH_SPARES_GOAL, prover.place)
         harder = [] if prover.optional else [call for call in calls if call not in spared]
         if not closed and not any(self._insist(call, goals, False) for call in harder):
@@ -67,7 +67,7 @@ class Auto(Automation):
             goal = calls[0].goals[0]
             failure = prover.failure("no-proof", template, [goal.sequent_type()], goal.context)
             failure.advice = (
-                "" if prover.tentative or prover.rehearsing else what_was_tried(self.state, inference)
+                "" if prover.tentative or prover.dry_run else what_was_tried(self.state, inference)
             )
             raise failure
         if isinstance(prover.step, steps.Auto):
@@ -80,13 +80,13 @@ class Auto(Automation):
         outcome = call.close(inference, watched)
         equations = len({premise for premise in inference.used if premise.rewrites})
         if outcome:
-            doubt = Doubt(call.key, call.goals, call.search, mark, True)
-            doubt.equations, doubt.cost = equations, prover.env.steps - before
-            doubt.alone = prover.groups == 1
-            prover.doubts.append(doubt)
+            point = ChoicePoint(call.key, call.goals, call.search, mark, True)
+            point.equations, point.cost = equations, prover.env.steps - before
+            point.alone = prover.groups == 1
+            prover.choice_points.append(point)
             call.keep(mark, inference, watched)
         if not outcome or (watched and equations):
-            prover.doubts.append(Doubt(call.key, call.goals, call.search, mark, False))
+            prover.choice_points.append(ChoicePoint(call.key, call.goals, call.search, mark, False))
         return outcome
 
     def try_harder(self, prover: Prover, goals: Goals, search: steps.Search) -> bool:
@@ -98,7 +98,7 @@ class Auto(Automation):
         mark = metas.mark()
         if not call.close(inference, False):
             return False
-        if prover.rehearsing:
+        if prover.dry_run:
             return True
         used = call.keep(mark, inference, False)
         saved, term = metas.save(mark), written_out(call)

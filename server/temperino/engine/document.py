@@ -260,7 +260,7 @@ class CheckedItem:
             InfoNode(
                 note.kind, first(note.start), last(note.end), note.context, note.term, note.type, note.extra
             )
-            for note in (found if outcome.film is None else outcome.film.develop(found))
+            for note in (found if outcome.assignments is None else outcome.assignments.zonk(found))
         ]
 
     @cached_property

@@ -40,7 +40,7 @@ from temperino.syntax.terms.rules import (
     BINDER_LEVEL,
     BODY_LEVEL,
     LET_LEVEL,
-    reading_key,
+    parsing_key,
 )
 from temperino.syntax.terms.tries import triggered
 
@@ -163,7 +163,7 @@ class Writer:
             return word(context.entry(term.index).name if term.index < context.length else f"#{term.index}")
         if self.numerals:
             number = self.views.numeral(term)
-            if number >= 0 and not self.scope.get(reading_key(str(number))):
+            if number >= 0 and not self.scope.get(parsing_key(str(number))):
                 return word(str(number))
         if isinstance(term, Numeral):
             return word(str(term.value))
@@ -221,7 +221,7 @@ class Writer:
         """Whether an argument that starts with the token could be taken for a suffix of the one before."""
         if token == "(" or (token.isascii() and token[0].isalpha()):
             return False
-        suffix = triggered(token, self.scope.get(reading_key(token))).suffix
+        suffix = triggered(token, self.scope.get(parsing_key(token))).suffix
         return bool(suffix) and suffix[0].level >= APPLY_LEVEL
 
     def has_notation(self, context: Context, term: Term) -> bool:

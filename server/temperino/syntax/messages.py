@@ -20,7 +20,7 @@ from temperino.syntax.lexer import (
     Lexer,
     ParseError,
 )
-from temperino.syntax.terms.rules import reading_key
+from temperino.syntax.terms.rules import parsing_key
 
 PARENTHESES: Final = "a term of several words needs parentheses here, as in `@(f a)` or `cut (a = b)`"
 NO_NOTATION: Final = ": no notation in scope starts with it; is an `include` missing?"
@@ -133,7 +133,7 @@ def _shorten(text: str) -> str:
 
 
 def _is_operator(lexer: Lexer, text: str) -> bool:
-    return text == "→" or (text not in _BUILT_IN and bool(lexer.scope.get(reading_key(text))))
+    return text == "→" or (text not in _BUILT_IN and bool(lexer.scope.get(parsing_key(text))))
 
 
 def _habit(lexer: Lexer, expected: list[str]) -> str:
@@ -172,7 +172,7 @@ def _explain(lexer: Lexer) -> tuple[str, str]:
         return ", which is a keyword" + ("" if text in KEYWORDS else " of a notation"), ""
     if not text.isprintable():
         return ": delete it", ""
-    if text in _BUILT_IN or lexer.scope.get(reading_key(text)):
+    if text in _BUILT_IN or lexer.scope.get(parsing_key(text)):
         return "", ""
     if text in _LOOK_ALIKES:
         meant = _LOOK_ALIKES[text]

@@ -11,15 +11,15 @@ from temperino.kernel.declarations import Fixpoint
 from temperino.kernel.terms import Const, Lambda, Term
 from temperino.kernel.traverse import children
 from temperino.refiner.instantiation import instantiate
-from temperino.tactics.prover import Doubt, Prover
+from temperino.tactics.prover import ChoicePoint, Prover
 
 
-def is_uncertain(prover: Prover, doubt: Doubt) -> bool:
-    if not doubt.closed or doubt.alone:
+def is_uncertain(prover: Prover, point: ChoicePoint) -> bool:
+    if not point.closed or point.alone:
         return False
-    if doubt.equations > 1:
+    if point.equations > 1:
         return True
-    pending: list[Term] = [instantiate(goal.sequent_type()) for goal in doubt.goals]
+    pending: list[Term] = [instantiate(goal.sequent_type()) for goal in point.goals]
     met: set[Term] = set()
     while pending:
         term = pending.pop()
@@ -30,7 +30,7 @@ def is_uncertain(prover: Prover, doubt: Doubt) -> bool:
             declaration = prover.env.declaration(term)
             if isinstance(declaration, Fixpoint) and declaration.projection:
                 return True
-        elif isinstance(term, Lambda) and doubt.equations:
+        elif isinstance(term, Lambda) and point.equations:
             return True
         pending += children(term)
     return False

@@ -72,14 +72,16 @@ def _advise(error: RefineError, goal: Metavariable, goals: Goals) -> None:
 
 
 def _attempt(prover: Prover, goals: Goals, step: steps.Step) -> Goals | None:
-    tentative, optional, doubts = prover.tentative, prover.optional, len(prover.doubts)
+    tentative, optional, count = prover.tentative, prover.optional, len(prover.choice_points)
     prover.tentative = prover.optional = True
     try:
         with Choice(prover.state, ALL) as choice:
             return choice.keep(run_tactic(prover, goals, step))
     finally:
         prover.tentative, prover.optional = tentative, optional
-    prover.doubts[doubts:] = [each for each in prover.doubts[doubts:] if each.mark[:3] == choice.mark[:3]]
+    prover.choice_points[count:] = [
+        each for each in prover.choice_points[count:] if each.mark[:3] == choice.mark[:3]
+    ]
     return None
 
 

@@ -29,7 +29,7 @@ def still_open(goals: Goals) -> Goals:
     return [goal for goal in dict.fromkeys(goals) if goal.value is None]
 
 
-class Doubt:
+class ChoicePoint:
     """Goals, as they were at `mark`, about which a search may have differed from what the script needs.
 
     The other way is to leave them open if they were `closed`, and else to try harder.
@@ -77,9 +77,9 @@ class Prover:
         self.place = tree.Node(0, 0)
         self.tentative = False
         self.optional = False  # under `try` or `repeat`, where the script goes on after a failure
-        self.rehearsing = False  # whether only the success of the steps matters, and nothing is told of them
-        self.doubts: list[Doubt] = []  # those of this step
-        self.overruled: list[Doubt] = []  # those of the script that are to go the other way
+        self.dry_run = False  # whether only the success of the steps matters, and nothing is told of them
+        self.choice_points: list[ChoicePoint] = []  # those of this step
+        self.flipped: list[ChoicePoint] = []  # those of the script that are to go the other way
         self.step = steps.Step(0, 0)  # of the script; `place` may be a part of it
         self.groups = 0  # of goals, that this step has searched for
         self.remarks: list[tuple[RefineError, str]] = []  # what is no error, with its severity
@@ -95,8 +95,8 @@ class Prover:
         self.groups += 1
         return self.step.start, self.groups
 
-    def is_overruled(self, key: tuple[int, int], closed: bool) -> bool:
-        return any(each.key == key and each.closed == closed for each in self.overruled)
+    def is_flipped(self, key: tuple[int, int], closed: bool) -> bool:
+        return any(each.key == key and each.closed == closed for each in self.flipped)
 
     def failure(
         self,
@@ -195,7 +195,7 @@ class Prover:
             held = set(unassigned([occurrence(each) for each in older if each.serial <= mark[3]], deep=True))
             goals = [goal for goal in goals if goal in held or goal in first]
         metas.created[mark[2] :] = [goal for goal in reversed(goals) if goal in made]
-        heirs = {each.current() for each in older if each.current().value is None}
-        if heirs:
-            goals += [each for each in metas.goals_since(START) if each in heirs and each not in goals]
+        pruned_to = {each.current() for each in older if each.current().value is None}
+        if pruned_to:
+            goals += [each for each in metas.goals_since(START) if each in pruned_to and each not in goals]
         return goals

@@ -14,7 +14,7 @@ from temperino.syntax.events import Kind
 from temperino.tactics.certainty import is_uncertain
 from temperino.tactics.declarative import narrative
 from temperino.tactics.dispatch import run_tactic
-from temperino.tactics.prover import Doubt, Prover, still_open
+from temperino.tactics.prover import ChoicePoint, Prover, still_open
 from temperino.tactics.stack import PUNCTUATION, Stack, move
 
 
@@ -32,7 +32,7 @@ class Progress:
 class Fork:
     """A doubt, with where the script stood before the step that raised it."""
 
-    doubt: Doubt
+    doubt: ChoicePoint
     before: Progress
     mark: Mark
 
@@ -49,14 +49,16 @@ def advance(prover: Prover, progress: Progress, step: steps.Step) -> Progress:
             return replace(progress, stack=stack, skipping=max(progress.skipping + change, 0))
     prover.refuel()
     prover.place = tree.Node(step.start, step.end)
-    prover.doubts, prover.step, prover.groups = [], step, 0
+    prover.choice_points, prover.step, prover.groups = [], step, 0
     with Choice(prover.state, keeps_info=True) as choice:
         try:
             _emit_miscount(prover, progress, step)
             moved = choice.keep(_run(prover, stack, step))
             if any(level == "error" for _, level in prover.remarks):
                 return Progress(moved, True)
-            forks = progress.forks + tuple([Fork(doubt, progress, choice.mark) for doubt in prover.doubts])
+            forks = progress.forks + tuple(
+                [Fork(doubt, progress, choice.mark) for doubt in prover.choice_points]
+            )
             return Progress(moved, progress.failed, -1, () if isinstance(step, steps.Prefer) else forks)
         except RefineError as error:
             prover.state.report(error)

@@ -28,7 +28,7 @@ PUNCTUATION: Final[tuple[type[steps.Step], ...]] = (
 
 
 @dataclass(frozen=True)
-class Task:
+class WaitingGoal:
     """A goal that waits in a declarative proof. The cases of one `we proceed` have its goal for `group`."""
 
     goal: Metavariable
@@ -53,14 +53,14 @@ class Stack:
     untouched: int = 0  # the position of the focused goal, until a tactic runs on it
     lone: tuple[int, int] | None = None  # where its `[` is, if that had only one goal
     damaged: bool = False  # a step failed, so goals may be missing
-    agenda: tuple[Task, ...] = ()  # next first
+    agenda: tuple[WaitingGoal, ...] = ()  # next first
     said: str = ""  # what the last step was, if the next may refer to it: `hypothesis`, `proof` or `done`
 
     def with_goals(self, goals: Goals) -> Stack:
         return replace(self, focused=goals, untouched=0, said="")
 
     def waiting(self) -> Goals:
-        return [task.goal.current() for task in self.agenda] + self.postponed
+        return [each.goal.current() for each in self.agenda] + self.postponed
 
     def every_goal(self) -> Goals:
         own = self.focused + self.waiting() + [goal for _, goal in self.siblings] + list(self.left_over)

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from temperino.engine.commands.camera import Film
 from temperino.engine.commands.outcome import ProofState, Resumable
+from temperino.engine.commands.zonking import FinalAssignments
 from temperino.kernel.environment import Environment, declaration_of
 from temperino.kernel.terms import Const, Declaration
 from temperino.refiner.objects import Draft
@@ -18,7 +18,7 @@ from temperino.syntax.commands import Item
 from temperino.syntax.diagnostics import Diagnostic
 from temperino.syntax.scope import Scope
 from temperino.syntax.steps import Step
-from temperino.tactics.prover import Doubt
+from temperino.tactics.prover import ChoicePoint
 from temperino.tactics.script import Progress
 
 
@@ -59,7 +59,7 @@ class Checkpoint:
     diagnostics: tuple[Diagnostic, ...]
     state: ProofState | None
     horizon: int
-    overruled: tuple[Doubt, ...]
+    flipped: tuple[ChoicePoint, ...]
     quiet: frozenset[int]  # the serials of the goals that errors have silenced
     names: list[str] | None  # those in scope, if a spelling was suggested
 
@@ -72,7 +72,7 @@ class Checkpoints(Resumable):
         self.metas = metas
         self.meanings = meanings
         self.saved: list[Checkpoint] = []
-        self.film: Film | None = None  # of the last run, if it came to an end
+        self.assignments: FinalAssignments | None = None  # of the last run, if it came to an end
         self._start = -1
         self._text = ""
         self._seen: dict[str, tuple[object, ...]] = {}
@@ -81,7 +81,7 @@ class Checkpoints(Resumable):
         self._heights: dict[Const, int] = {}
 
     def begin(self, item: Item, text: str, scope: WatchedScope) -> None:
-        self._start, self._text, self._seen, self.film = item.start, text, scope.seen, None
+        self._start, self._text, self._seen, self.assignments = item.start, text, scope.seen, None
 
     def note_reads(self, env: Environment) -> None:
         """Those of a step that failed count too: its doubts remember what trying harder came to."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from temperino.engine.commands import lemmas, settings
 from temperino.engine.commands.aliases import add_alias
-from temperino.engine.commands.camera import Film
 from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
 from temperino.engine.commands.compatibility import report_incompatibilities
 from temperino.engine.commands.job import CachedProofs, Interner, Job
 from temperino.engine.commands.objects import declare_object
 from temperino.engine.commands.outcome import Outcome
+from temperino.engine.commands.zonking import FinalAssignments
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
@@ -44,7 +44,11 @@ def _job(item: commands.Item, scope: Scope, env: Environment, constant: Interner
     job.text, job.outcome = editing.text, editing.current
     previous = editing.previous
     if previous is not None and isinstance(earlier := previous.checkpoints, Checkpoints):
-        undisturbed = editing.undisturbed and earlier.film is not None and earlier.film is previous.film
+        undisturbed = (
+            editing.undisturbed
+            and earlier.assignments is not None
+            and earlier.assignments is previous.assignments
+        )
         if earlier.rewind(item, editing.text, watched, env, undisturbed):
             job.resume(earlier)
     return job
@@ -85,7 +89,7 @@ def elaborate(
     if keeps_info:
         job.outcome.notes = [note for note in job.refiner.metas.info if note.kind != info.EVENT]
         if job.checkpoints is not None:
-            job.outcome.film = job.checkpoints.film = Film(job.refiner.metas)
+            job.outcome.assignments = job.checkpoints.assignments = FinalAssignments(job.refiner.metas)
     else:
         job.refiner.metas.undo(START)  # frees every intermediate goal now, whatever cycle still holds the job
     return job.outcome

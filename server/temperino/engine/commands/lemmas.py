@@ -21,7 +21,7 @@ from temperino.refiner.state import Typed
 from temperino.syntax import commands, tree
 from temperino.tactics.procedural.discrimination import discrimination_principle
 from temperino.tactics.procedural.equality import named_equality
-from temperino.tactics.procedural.inversion import companion, inversion_equality, inversion_principle
+from temperino.tactics.procedural.inversion import derived_constant, inversion_equality, inversion_principle
 
 _MOST_DISCRIMINATED: Final = 16  # the statement has a case for each pair of constructors
 
@@ -111,7 +111,7 @@ def declare_discriminator(job: Job, command: commands.DeclareDiscriminator) -> N
         raise RefineError(command.inductive, "no-equality", template, [inductive])
     suffix = "jmdiscr" if equality.heterogeneous else "discr"
     const = job.constant(f"{inductive.name}_{suffix}", GENERATED)
-    if const in job.scope.constants(const.name) or companion(job.scope, inductive, suffix) is not None:
+    if const in job.scope.constants(const.name) or derived_constant(job.scope, inductive, suffix) is not None:
         return
     lemma = discrimination_principle(job.env, job.scope, inductive, equality)
     if lemma is None:

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from temperino.auto.index import index_lemma
 from temperino.engine.commands.cached_proofs import prove_from_cache
 from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
-from temperino.engine.commands.companions import add_companions, reserve_companions
 from temperino.engine.commands.compatibility import emit_nesting
+from temperino.engine.commands.derived import add_derived, reserve_derived
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import Verdict
 from temperino.engine.commands.refusals import every_refusal
@@ -148,10 +148,10 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         for member in draft.every_member():
             job.declare(member.const, mentions, True)
         emit_nesting(job, draft)
-        add_companions(job, command, draft)
+        add_derived(job, command, draft)
     else:
         status = _keep_statements(job, draft, names, status)
-        reserve_companions(job, command)
+        reserve_derived(job, command)
     if _is_indexed(job, command):
         for const in names.own:
             if const.declaration is not None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from temperino.engine.commands.camera import Film
+from temperino.engine.commands.zonking import FinalAssignments
 from temperino.kernel.terms import Const, Context, Term
 from temperino.refiner.info import InfoNode
 from temperino.syntax.diagnostics import Diagnostic
@@ -95,5 +95,7 @@ class Outcome:
     sequents: list[Sequent] = field(default_factory=list)  # of `goals`, if the item has no script
     checkpoints: Resumable | None = None  # from which to resume the script after an edit
     resumed: int = 0  # how many steps were taken over that way
-    film: Film | None = None  # through which to read the notes of a script that may be resumed
+    assignments: FinalAssignments | None = (
+        None  # through which to read the notes of a script that may be resumed
+    )
     reached: int = -1  # while a script runs: the states and the errors before this offset are known

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from temperino.auto.tactic import Auto
 from temperino.engine.commands.aliases import add_alias
-from temperino.engine.commands.camera import Camera
 from temperino.engine.commands.checkpoints import Checkpoint, WatchedScope
 from temperino.engine.commands.compatibility import emit_ending
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import ProofState, Sequent
+from temperino.engine.commands.zonking import Zonker
 from temperino.refiner.errors import RefineError
 from temperino.refiner.objects import Draft
 from temperino.refiner.unification.metas import SORT, START, Metavariable, unassigned
 from temperino.syntax import steps
 from temperino.syntax.commands import Alias
-from temperino.tactics.mending import may_be_cured, mend, stumbled
+from temperino.tactics.backtracking import may_be_cured, mend, stumbled
 from temperino.tactics.prover import Prover, still_open
 from temperino.tactics.script import Fork, Progress, advance
 from temperino.tactics.stack import Stack
@@ -86,7 +86,7 @@ class _Recorder:
     def __init__(self, job: Job, prover: Prover) -> None:
         self._job = job
         self._prover = prover
-        self._camera = Camera()
+        self._zonker = Zonker()
         self._state: ProofState | None = None
         self._horizon = 0
         self._open: list[Metavariable] = []  # among the first `_made` metavariables
@@ -104,7 +104,7 @@ class _Recorder:
         outcome.diagnostics = list(saved[-1].diagnostics)
         outcome.states = [each.state for each in saved if each.state is not None]
         outcome.resumed = len(saved) - 1
-        self._prover.overruled = list(saved[-1].overruled)
+        self._prover.flipped = list(saved[-1].flipped)
         return saved[0].progress.stack.focused, saved[-1].progress
 
     def reach(self, offset: int) -> None:
@@ -115,12 +115,12 @@ class _Recorder:
 
     def photograph(self, step: steps.Step | None, progress: Progress) -> None:
         self._state = None
-        job, camera, stack = self._job, self._camera, progress.stack
+        job, zonker, stack = self._job, self._zonker, progress.stack
         if not job.keeps_info or isinstance(step, steps.Qed) or (progress.skipping >= 0 and step is not None):
             return
-        camera.advance()
+        zonker.invalidate()
         sequents = [
-            Sequent(camera.context(goal.context), camera.term(goal.sequent_type()), goal.serial)
+            Sequent(zonker.context(goal.context), zonker.term(goal.sequent_type()), goal.serial)
             for goal in stack.every_goal()
         ]
         offset = job.item.start if step is None else step.end
@@ -149,7 +149,7 @@ class _Recorder:
             tuple(job.outcome.diagnostics),
             self._state,
             self._horizon,
-            tuple(self._prover.overruled),
+            tuple(self._prover.flipped),
             frozenset([each.serial for each in self._open if each.current().quiet]),
             job.scope.names_seen,
         )
@@ -165,6 +165,6 @@ class _Recorder:
         outcome.resumed = min(outcome.resumed, index)
         if job.checkpoints is not None:
             del job.checkpoints.saved[index + 1 :]
-        self._camera, self._horizon = Camera(), max(self._horizon, count)
+        self._zonker, self._horizon = Zonker(), max(self._horizon, count)
         self._open, self._made = [], 0
         return index

@@ -10,7 +10,7 @@ from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.core.item_memo import ItemMemo, shift_diagnostic
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.project import Project
-from temperino.engine.repairs import slips
+from temperino.engine.repairs.candidates import DEEPER, FixCandidate, first_unclosed
 from temperino.engine.repairs.includes import inclusions
 from temperino.engine.repairs.safety import are_safe
 from temperino.engine.repairs.search import Search
@@ -142,10 +142,10 @@ class Diagnosis:
         allowance = min(ITEM_STEPS, self._left)
         search = Search(item, first, allowance)
         found = search.run()
-        self._left -= allowance - search.rehearsal.left
+        self._left -= allowance - search.dry_run.left
         if not found:
             return [_unmended(each, search) if each is first else each for each in errors]
-        fixes = tuple([Fix(slip.title, slip.edits) for slip in found if slip not in search.opening])
+        fixes = tuple([Fix(each.title, each.edits) for each in found if each not in search.opening])
         is_alone = search.thorough and len(found) == len(fixes) == 1
         if is_alone and search.outline.keeps_statements(fixes[0].edits):
             self._unrivalled[fixes[0]] = None
@@ -189,29 +189,31 @@ def _errors_in(diagnostics: list[Diagnostic], item: CheckedItem) -> list[Diagnos
     ]
 
 
-def _blamed(error: Diagnostic, found: list[slips.Slip]) -> Diagnostic:
+def _blamed(error: Diagnostic, found: list[FixCandidate]) -> Diagnostic:
     """An error of typing stays on the subterm where it shows, which is a fact; the slip is a guess."""
-    slip = found[0]
-    if error.code == "syntax" and slip.says:
-        edit = slip.edits[0]
+    candidate = found[0]
+    if error.code == "syntax" and candidate.says:
+        edit = candidate.edits[0]
         closing = (Related(edit.start - 1, edit.start, "it should be closed after this"),)
-        related = closing if slip.end <= edit.start == edit.end else ()
-        return Diagnostic(slip.start, slip.end, error.code, slip.says, related=related)
-    if slip.says and error.code not in _NO_SLIP and (slip.plain or len(found) == 1):
-        error = replace(error, message=f"{slip.says}\n{error.message}")
-        error = replace(error, detail=error.detail and f"{slip.says}\n{error.detail}")
-    if (slip.start, slip.end) == (error.start, error.end):
+        related = closing if candidate.end <= edit.start == edit.end else ()
+        return Diagnostic(candidate.start, candidate.end, error.code, candidate.says, related=related)
+    if candidate.says and error.code not in _NO_SLIP and (candidate.plain or len(found) == 1):
+        error = replace(error, message=f"{candidate.says}\n{error.message}")
+        error = replace(error, detail=error.detail and f"{candidate.says}\n{error.detail}")
+    if (candidate.start, candidate.end) == (error.start, error.end):
         return error
-    astray = Related(slip.start, slip.end, "the slip is likely here")
-    return replace(error, related=(astray, *[each for each in error.related if each.start != slip.start]))
+    astray = Related(candidate.start, candidate.end, "the slip is likely here")
+    return replace(
+        error, related=(astray, *[each for each in error.related if each.start != candidate.start])
+    )
 
 
 def _unmended(error: Diagnostic, search: Search) -> Diagnostic:
-    opener = slips.first_unclosed(search.outline) if error.code == "syntax" else None
+    opener = first_unclosed(search.outline) if error.code == "syntax" else None
     if opener is not None and opener[0] < error.start:
         related = (*error.related, Related(*opener, "this is never closed"))
         return replace(error, message=error.message.removesuffix(NO_NOTATION), related=related)
     if search.searched_deeper:
-        more = f"Short searches up to {slips.DEEPER} levels deeper, with any lemmas, did not mend the script."
+        more = f"Short searches up to {DEEPER} levels deeper, with any lemmas, did not mend the script."
         return replace(error, message=f"{error.message}\n{more}")
     return error

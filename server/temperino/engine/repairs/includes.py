@@ -14,7 +14,7 @@ from temperino.syntax import library_names, tree
 from temperino.syntax.diagnostics import Diagnostic, Edit, Fix
 from temperino.syntax.lexer import LITERAL
 from temperino.syntax.messages import NO_NOTATION
-from temperino.syntax.terms.rules import reading_key
+from temperino.syntax.terms.rules import parsing_key
 from temperino.syntax.walk import walk
 
 _MAX_INCLUDES: Final = 4
@@ -75,7 +75,7 @@ def _providers(project: Project, item: CheckedItem, found: Diagnostic) -> list[t
             return bool(held)
 
         notations = (
-            [] if item.scope_before().get(reading_key(token)) else _search(project, item, has_notation)
+            [] if item.scope_before().get(parsing_key(token)) else _search(project, item, has_notation)
         )
     if not symbols:
         return notations

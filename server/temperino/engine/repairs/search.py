@@ -13,11 +13,11 @@ from typing import Final
 
 from temperino.engine.commands.outcome import Outcome
 from temperino.engine.document import CheckedItem
-from temperino.engine.repairs import slips
+from temperino.engine.repairs import candidates
+from temperino.engine.repairs.candidates import FixCandidate, change
+from temperino.engine.repairs.dry_run import DryRun, Exhausted
 from temperino.engine.repairs.outline import Atom, Outline
-from temperino.engine.repairs.rehearsal import Exhausted, Rehearsal
 from temperino.engine.repairs.sites import Site
-from temperino.engine.repairs.slips import Slip
 from temperino.engine.repairs.vocabulary import Vocabulary
 from temperino.engine.text.editing import applied
 from temperino.engine.text.words import NAME
@@ -33,7 +33,7 @@ _MOST_EARLIER: Final = 16  # steps that are suspected of having gone astray
 _FAR_RING: Final = 6  # beyond it, only the names that the item spells are tried at first
 _EARNEST_STEPS: Final = 10_000  # that a real check counts for
 
-Round = Iterable[Slip]
+Round = Iterable[FixCandidate]
 
 
 class Search:
@@ -41,20 +41,22 @@ class Search:
         self.item = item
         self.error = error
         self.outline = Outline(item, error.start, error.end)
-        self.rehearsal = Rehearsal(item, allowance)
+        self.dry_run = DryRun(item, allowance)
         self.vocabulary = Vocabulary(item, self.outline)
-        self.found: list[Slip] = []
-        self.opening: list[Slip] = []  # of those, the ones that open a goal: they explain, but are no fix
+        self.found: list[FixCandidate] = []
+        self.opening: list[
+            FixCandidate
+        ] = []  # of those, the ones that open a goal: they explain, but are no fix
         self.thorough = False  # whether the round that found them was tried to its end
         self.searched_deeper = False
         self._tried: set[str] = set()
 
-    def run(self) -> list[Slip]:
+    def run(self) -> list[FixCandidate]:
         with suppress(Exhausted):
             for guesses in self._unreadable() if self.item.syntax.errors else self._ill_typed():
-                for slip in guesses:
-                    if self._works(slip):
-                        self.found.append(self._with_lemmas(slip))
+                for candidate in guesses:
+                    if self._works(candidate):
+                        self.found.append(self._with_lemmas(candidate))
                         if len(self.found) == MOST_FIXES:
                             return self.found
                 if self.found:
@@ -62,8 +64,8 @@ class Search:
                     break
         return self.found
 
-    def _works(self, slip: Slip) -> bool:
-        item, edits = self.item, list(slip.edits)
+    def _works(self, candidate: FixCandidate) -> bool:
+        item, edits = self.item, list(candidate.edits)
         start, end = edits[0].start, edits[-1].end
         text = applied(
             item.document.text[start:end], [Edit(e.start - start, e.end - start, e.text) for e in edits]
@@ -74,22 +76,22 @@ class Search:
         if key in self._tried:
             return False
         self._tried.add(key)
-        parsed = self.rehearsal.parse(edits)
+        parsed = self.dry_run.parse(edits)
         if parsed is None:
             return False
-        result = self.rehearsal.run(parsed, self._doubted(start, start + len(text)))
-        if result.failure >= 0 or not (result.finished or slip.plain):
+        result = self.dry_run.run(parsed, self._suspect_range(start, start + len(text)))
+        if result.failure >= 0 or not (result.finished or candidate.plain):
             return False
-        self.rehearsal.spend(_EARNEST_STEPS)
+        self.dry_run.spend(_EARNEST_STEPS)
         outcome = item.try_edits(edits)
-        if not self._is_clean(outcome, slip.plain):
+        if not self._is_clean(outcome, candidate.plain):
             return False
         if len(outcome.goals) <= len(item.goals):
             return True
         # In a script that is still being written, a step that cannot be read hides the goals after it.
         is_under_way = bool(parsed.script) and all(word.text != "qed" for word in self.outline.words)
         if is_under_way and self.error.code in ("syntax", "unknown-name"):
-            self.opening.append(slip)
+            self.opening.append(candidate)
             return True
         return False
 
@@ -101,7 +103,7 @@ class Search:
             and len(outcome.verdicts) >= len(self.item.verdicts)
         )
 
-    def _doubted(self, start: int, end: int) -> tuple[int, int]:
+    def _suspect_range(self, start: int, end: int) -> tuple[int, int]:
         return start, max(end, self.error.end)
 
     def _rings(self) -> Iterator[range]:
@@ -110,22 +112,24 @@ class Search:
     def _suggested(self) -> Round:
         error = self.error
         texts = () if error.code in ("missing-branch", "unknown-name") else error.suggestions
-        return [slips.change(self.outline, error.start, error.end, text, True) for text in texts]
+        return [change(self.outline, error.start, error.end, text, True) for text in texts]
 
     def _unreadable(self) -> Iterator[Round]:
         yield self._suggested()
         outline = self.outline
         # Closed anywhere that parses, the term goes wrong near where it should have been closed.
-        for _, slip in _nearest_first(slips.unclosed_brackets(outline))[:_MOST_BRACKETS]:
-            parsed = self.rehearsal.parse(list(slip.edits))
+        for _, candidate in _nearest_first(candidates.unclosed_brackets(outline))[:_MOST_BRACKETS]:
+            parsed = self.dry_run.parse(list(candidate.edits))
             if parsed is not None:
-                failure = self.rehearsal.run(parsed, self._doubted(slip.start, slip.edits[0].end)).failure
-                failure = slip.edits[0].end if failure < 0 else failure
+                failure = self.dry_run.run(
+                    parsed, self._suspect_range(candidate.start, candidate.edits[0].end)
+                ).failure
+                failure = candidate.edits[0].end if failure < 0 else failure
                 outline.focus = (failure, failure)
                 break
-        closings = _nearest_first(slips.unclosed_brackets(outline))
+        closings = _nearest_first(candidates.unclosed_brackets(outline))
         outline.focus = (self.error.start, self.error.end)
-        others = _nearest_first([*slips.in_punctuation(outline), *slips.in_arguments(outline)])
+        others = _nearest_first([*candidates.in_punctuation(outline), *candidates.in_arguments(outline)])
         for guesses in (closings, others):
             for ring in self._rings():
                 yield _within(ring, guesses)
@@ -138,11 +142,11 @@ class Search:
             return
         searches = [s for s in outline.tactics() if isinstance(s, steps.Auto) and s.start == error.start]
         for step in searches if error.code == "no-proof" else ():
-            for slip in slips.stronger_searches(outline, step):
-                yield [slip]
+            for candidate in candidates.stronger_searches(outline, step):
+                yield [candidate]
             self.searched_deeper = True
-        arguments = _nearest_first([*slips.in_arguments(outline), *slips.in_steps(outline)])
-        whole = _nearest_first(slips.whole_steps(outline))
+        arguments = _nearest_first([*candidates.in_arguments(outline), *candidates.in_steps(outline)])
+        whole = _nearest_first(candidates.whole_steps(outline))
         for ring in self._rings():
             yield chain(
                 _within(ring, arguments), self._names(ring, False, False), self._names(ring, True, False)
@@ -177,18 +181,18 @@ class Search:
             return
         same = [word for word in outline.words if word.text == name and word.start >= start]
         if self.item.syntax.script:
-            self.rehearsal.run(self.item.syntax, (start, end))
-        near = self.vocabulary.near(start, self.rehearsal.hypotheses_at(start))
+            self.dry_run.run(self.item.syntax, (start, end))
+        near = self.vocabulary.near(start, self.dry_run.hypotheses_at(start))
         for group in self.vocabulary.alike(name, near):
-            yield [slips.change(outline, start, end, each, each in self.error.suggestions) for each in group]
+            yield [change(outline, start, end, each, each in self.error.suggestions) for each in group]
             yield [
-                slips.change(outline, word.start, word.end, name, True)
+                change(outline, word.start, word.end, name, True)
                 for word in reversed(outline.words)
                 if word.start < start and word.text in group and outline.text[word.start - 1] in "#λ∀(,"
             ]
             if len(same) > 1:
                 yield [
-                    Slip(
+                    FixCandidate(
                         start,
                         end,
                         f"Change each `{name}` to `{other}`",
@@ -199,19 +203,19 @@ class Search:
         earlier = [step for step in outline.tactics() if step.start <= start][::-1]
         for step in earlier[:_MOST_EARLIER]:
             title = f"Insert `#{name}` before {outline.quoted(step.start, step.end)}"
-            yield [Slip(step.start, step.end, title, (Edit(step.start, step.start, f"#{name} "),))]
+            yield [FixCandidate(step.start, step.end, title, (Edit(step.start, step.start, f"#{name} "),))]
         for far in (False, True):
             yield self._named(Atom(start, end, True), False, far)
 
     def _named(self, atom: Atom, inserted: bool, far: bool) -> Round:
-        site = Site(self.outline, self.rehearsal, atom, inserted, self._doubted(atom.start, atom.end))
+        site = Site(self.outline, self.dry_run, atom, inserted, self._suspect_range(atom.start, atom.end))
         return site.guesses(self.vocabulary, far)
 
-    def _with_lemmas(self, slip: Slip) -> Slip:
+    def _with_lemmas(self, candidate: FixCandidate) -> FixCandidate:
         """A search that named its lemmas goes on doing so, if it can."""
-        edit = slip.edits[0]
+        edit = candidate.edits[0]
         if not edit.text.endswith("width=8/"):
-            return slip
+            return candidate
         seen = self.item.try_edit(edit.start, edit.end, edit.text, True).notes
         used = [
             term
@@ -221,15 +225,15 @@ class Search:
         ]
         names = ", ".join(dict.fromkeys([term.name for term in used if isinstance(term, Const)]))
         for text in (edit.text.removesuffix(" width=8/"), edit.text[:-1]):
-            named = slips.change(self.outline, edit.start, edit.end, f"{text} by {names}/")
+            named = change(self.outline, edit.start, edit.end, f"{text} by {names}/")
             if names and self._works(named):
                 return named
-        return slip
+        return candidate
 
 
-def _nearest_first(guesses: Iterable[tuple[int, Slip]]) -> list[tuple[int, Slip]]:
+def _nearest_first(guesses: Iterable[tuple[int, FixCandidate]]) -> list[tuple[int, FixCandidate]]:
     return sorted(guesses, key=lambda each: each[0])
 
 
-def _within(ring: range, guesses: list[tuple[int, Slip]]) -> Round:
-    return [slip for distance, slip in guesses if distance in ring]
+def _within(ring: range, guesses: list[tuple[int, FixCandidate]]) -> Round:
+    return [candidate for distance, candidate in guesses if distance in ring]

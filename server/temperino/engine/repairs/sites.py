@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Final
 
-from temperino.engine.repairs import slips
+from temperino.engine.repairs.candidates import FixCandidate, change, insertion
+from temperino.engine.repairs.dry_run import DryRun
 from temperino.engine.repairs.outline import Atom, Outline
-from temperino.engine.repairs.rehearsal import Rehearsal
-from temperino.engine.repairs.slips import Slip
 from temperino.engine.repairs.vocabulary import Vocabulary
 from temperino.engine.text.words import NAME
 from temperino.syntax import commands, steps, tree
@@ -24,25 +23,23 @@ class Site:
     """The item is parsed once, and each name is tried by putting it in the tree."""
 
     def __init__(
-        self, outline: Outline, rehearsal: Rehearsal, atom: Atom, inserted: bool, doubted: tuple[int, int]
+        self, outline: Outline, dry_run: DryRun, atom: Atom, inserted: bool, suspect_range: tuple[int, int]
     ) -> None:
         self._outline = outline
-        self._rehearsal = rehearsal
+        self._dry_run = dry_run
         self._atom = atom
         self._inserted = inserted  # after the atom
-        self._doubted = (atom.end if inserted else atom.start, doubted[1])
+        self._suspect_range = (atom.end if inserted else atom.start, suspect_range[1])
         self._present = "" if inserted else outline.text[atom.start : atom.end]
 
-    def _guess(self, text: str) -> Slip:
+    def _guess(self, text: str) -> FixCandidate:
         outline, atom = self._outline, self._atom
-        return (
-            slips.insertion(outline, atom, text) if self._inserted else slips.change(outline, *atom[:2], text)
-        )
+        return insertion(outline, atom, text) if self._inserted else change(outline, *atom[:2], text)
 
-    def guesses(self, vocabulary: Vocabulary, far: bool) -> Iterator[Slip]:
+    def guesses(self, vocabulary: Vocabulary, far: bool) -> Iterator[FixCandidate]:
         """In a term, a `?` at the place tells whether the slip may be there, and often what was meant."""
-        atom, rehearsal, inserted = self._atom, self._rehearsal, self._inserted
-        parsed = rehearsal.parse([Edit(atom.end, atom.end, " x")]) if inserted else self._outline.syntax
+        atom, dry_run, inserted = self._atom, self._dry_run, self._inserted
+        parsed = dry_run.parse([Edit(atom.end, atom.end, " x")]) if inserted else self._outline.syntax
         place = (atom.end + 1, atom.end + 2) if inserted else atom[:2]
         parts = [] if parsed is None else list(walk(parsed))
         nodes = [part for part in parts if isinstance(part, tree.Name) and (part.start, part.end) == place]
@@ -56,9 +53,7 @@ class Site:
             calls = [part for part in parts if isinstance(part, tree.Apply) and part.head is nodes[0]]
             unit: tree.Node = calls[0] if calls and not inserted else nodes[0]
             gap = (
-                rehearsal.gap(atom.end, atom.end, " ?")
-                if inserted
-                else rehearsal.gap(unit.start, unit.end, "?")
+                dry_run.gap(atom.end, atom.end, " ?") if inserted else dry_run.gap(unit.start, unit.end, "?")
             )
             if gap is not None:
                 value = gap.value() if unit is nodes[0] else ""
@@ -69,18 +64,18 @@ class Site:
                 return
             if inserted or far or self._outline.distance(*atom[:2]) > _AT_THE_ERROR:
                 return
-        rehearsal.run(parsed, self._doubted, True)
+        dry_run.run(parsed, self._suspect_range, True)
         yield from self._scan(
-            nodes, vocabulary, far, lambda: rehearsal.run(parsed, self._doubted, True).finished
+            nodes, vocabulary, far, lambda: dry_run.run(parsed, self._suspect_range, True).finished
         )
         if inserted and not far:
             yield self._guess("?")
 
     def _scan(
         self, nodes: list[tree.Name], vocabulary: Vocabulary, far: bool, fits: Callable[[], bool]
-    ) -> Iterator[Slip]:
-        admitted, original, start = 0, nodes[0].name, self._doubted[0]
-        for name in vocabulary.far if far else vocabulary.near(start, self._rehearsal.hypotheses_at(start)):
+    ) -> Iterator[FixCandidate]:
+        admitted, original, start = 0, nodes[0].name, self._suspect_range[0]
+        for name in vocabulary.far if far else vocabulary.near(start, self._dry_run.hypotheses_at(start)):
             for node in nodes:
                 node.name = name
             try:

@@ -12,7 +12,7 @@ from temperino.refiner import info
 from temperino.syntax import commands, tree
 from temperino.syntax.lexer import LITERAL, QUOTED
 from temperino.syntax.scope import const_key, symbol_key
-from temperino.syntax.terms.rules import Piece, Rule, heads, printing_key, reading_key
+from temperino.syntax.terms.rules import Piece, Rule, heads, parsing_key, printing_key
 from temperino.syntax.walk import walk
 
 
@@ -68,7 +68,7 @@ def _notations(item: CheckedItem, offset: int) -> list[Location]:
         if not isinstance(node, tree.Node):
             return []
         inside = [each.text for each in tokens if node.start <= each.start <= word.start]
-        keys = [reading_key(text) for text in dict.fromkeys(inside)]
+        keys = [parsing_key(text) for text in dict.fromkeys(inside)]
     rules = [(key, rule) for key in keys for rule in scope.get(key) if isinstance(rule, Rule)]
     if word.kind == LITERAL:
         rules = [(key, rule) for key, rule in rules if _holds(rule.pattern, word.text)]

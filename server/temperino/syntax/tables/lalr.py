@@ -48,7 +48,7 @@ _MAX_FILLERS: Final = 16
 class _Production:
     def __init__(self, line: str) -> None:
         words = line.split()
-        self.origin = "@" + words[0]
+        self.goto_key = "@" + words[0]
         self.length = int(words[1])
         self.action = words[2]
         self.picks = [-1 if word == "-" else int(word) for word in words[3:]]
@@ -87,7 +87,7 @@ def _takes(states: list[int], symbol: str) -> list[int] | None:
             return states + [move] if move else []
         production = _PRODUCTIONS[-1 - move]
         del states[len(states) - production.length :]
-        states.append(row_of(states[-1])[production.origin])
+        states.append(row_of(states[-1])[production.goto_key])
 
 
 def _completion(states: list[int]) -> list[str] | None:
@@ -196,7 +196,7 @@ class Driver:
         end = self.lexer.last_end
         start = min(self.starts[base], end) if production.length else end
         if production.passes and not isinstance(self.values[-1], _Splice):
-            self.states[-1] = row_of(self.states[-2])[production.origin]
+            self.states[-1] = row_of(self.states[-2])[production.goto_key]
             self.starts[-1], self.after_term = start, False
             return
         children: list[object] = []
@@ -217,7 +217,7 @@ class Driver:
             action = self.actions.get(production.action)
             value = children if action is None else action(start, end, *children)
         self.truncate(base)
-        self.shift(row_of(self.states[-1])[production.origin], value, start, False)
+        self.shift(row_of(self.states[-1])[production.goto_key], value, start, False)
 
     def truncate(self, size: int) -> None:
         while len(self.states) > size:  # compiled, this is quicker than deleting a slice

@@ -19,8 +19,8 @@ from temperino.syntax.terms.rules import (
     heads,
     is_operand,
     keyword_key,
+    parsing_key,
     printing_key,
-    reading_key,
     significant,
     triggers,
 )
@@ -79,7 +79,7 @@ def compile_notation(
         if tokens is None:
             message = "a notation to be read must start with a symbol, or with one operand and then a symbol"
             raise ParseError(text.start, text.end, message + "; a word becomes a symbol in quotes: `'if'`")
-        bindings += [(reading_key(token), rule) for token in dict.fromkeys(tokens)]
+        bindings += [(parsing_key(token), rule) for token in dict.fromkeys(tokens)]
         bindings += [(keyword_key(word), word) for word in dict.fromkeys(_keywords(pattern))]
     return bindings
 

@@ -93,7 +93,7 @@ def keyword_key(word: str) -> str:
     return "keyword:" + word
 
 
-def reading_key(token: str) -> str:
+def parsing_key(token: str) -> str:
     """The rules that start with the token, or with an operand and then the token."""
     return "reads:" + token
 

@@ -36,7 +36,7 @@ from temperino.syntax.terms.rules import (
     FRESH_PREFIX,
     LET_LEVEL,
     MAX_LEVEL,
-    reading_key,
+    parsing_key,
 )
 from temperino.syntax.terms.tries import NO_RULES, Edge, Level, Trie, Triggered, triggered
 from temperino.syntax.tree import (
@@ -143,7 +143,7 @@ class TermParser:
                 rules = self.by_ident = self.by_ident or self.look_up(ANY_IDENT)
             elif token.kind == NUMBER:
                 scope = self.lexer.scope
-                both = scope.get(reading_key(token.text)) + scope.get(reading_key(ANY_NUMBER))
+                both = scope.get(parsing_key(token.text)) + scope.get(parsing_key(ANY_NUMBER))
                 rules = triggered(token.text, both)
             else:
                 rules = NO_RULES
@@ -151,7 +151,7 @@ class TermParser:
         return rules
 
     def look_up(self, trigger: str) -> Triggered:
-        return triggered(trigger, self.lexer.scope.get(reading_key(trigger)))
+        return triggered(trigger, self.lexer.scope.get(parsing_key(trigger)))
 
     def extend(self, left: Node, start: int, level: int) -> Node:
         """Apply to `left` the operators of at least this level that follow, application among them."""

@@ -15,7 +15,7 @@ from temperino.syntax import steps, tree
 from temperino.tactics.declarative import chains, claims, connectives
 from temperino.tactics.declarative.justification import blame, give_up, justify, search, succeeds
 from temperino.tactics.prover import Goals, Prover, still_open
-from temperino.tactics.stack import Stack, Task, move
+from temperino.tactics.stack import Stack, WaitingGoal, move
 
 
 def is_declarative(step: steps.Step) -> bool:
@@ -60,7 +60,7 @@ def narrate(prover: Prover, stack: Stack, step: steps.Step) -> Stack | None:
         ):
             return _finished(stack.with_goals(prover.opened(mark, goals)))
     goal, others = stack.focused[0], stack.focused[1:]
-    stack = replace(stack, agenda=_tasks(others) + stack.agenda)
+    stack = replace(stack, agenda=_waiting(others) + stack.agenda)
     after = _tell(prover, stack, goal, step)
     # A `?` that the step left open is a goal too, unless it is the end of a chain yet to be written.
     known = after.every_goal()
@@ -73,18 +73,18 @@ def _closes_some(prover: Prover, goals: Goals, request: steps.Search) -> bool:
     return True
 
 
-def _tasks(goals: Goals) -> tuple[Task, ...]:
-    return tuple([Task(goal) for goal in goals])
+def _waiting(goals: Goals) -> tuple[WaitingGoal, ...]:
+    return tuple([WaitingGoal(goal) for goal in goals])
 
 
 def _focus(stack: Stack, goals: Goals, said: str) -> Stack:
     """On the first of the goals, while the others wait."""
-    return replace(stack.with_goals(goals[:1]), agenda=_tasks(goals[1:]) + stack.agenda, said=said)
+    return replace(stack.with_goals(goals[:1]), agenda=_waiting(goals[1:]) + stack.agenda, said=said)
 
 
 def _resume(stack: Stack) -> Stack:
     """With no goal in focus, take the next one that waits, unless it is a case."""
-    agenda = tuple([task for task in stack.agenda if task.goal.current().value is None])
+    agenda = tuple([each for each in stack.agenda if each.goal.current().value is None])
     if agenda and not agenda[0].case:
         return replace(stack.with_goals([agenda[0].goal.current()]), agenda=agenda[1:])
     return replace(stack.with_goals([]), agenda=agenda)
@@ -94,14 +94,14 @@ def _finished(stack: Stack) -> Stack:
     return replace(stack if still_open(stack.focused) else _resume(stack), said="done")
 
 
-def _pending_cases(stack: Stack) -> list[Task]:
+def _pending_cases(stack: Stack) -> list[WaitingGoal]:
     """Those of the innermost `we proceed`."""
-    first = next((task for task in stack.agenda if task.case), None)
-    return [task for task in stack.agenda if first is not None and task.group is first.group]
+    first = next((each for each in stack.agenda if each.case), None)
+    return [each for each in stack.agenda if first is not None and each.group is first.group]
 
 
-def _listed(cases: list[Task]) -> str:
-    return ", ".join(quoted(f"case {task.case}") for task in cases)
+def _listed(cases: list[WaitingGoal]) -> str:
+    return ", ".join(quoted(f"case {each.case}") for each in cases)
 
 
 def _in_focus(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
@@ -129,13 +129,13 @@ def _enter_case(prover: Prover, stack: Stack, step: steps.Case) -> Stack:
         raise _misstep(
             prover, stack, "no case is left: `case` follows `we proceed by induction` or `by cases`"
         )
-    chosen = next((task for task in cases if task.case == name.name), None)
+    chosen = next((each for each in cases if each.case == name.name), None)
     if chosen is None:
         raise _misstep(
             prover, stack, f"{quoted(name.name)} is not among the cases left: {_listed(cases)}", name
         )
     first = stack.agenda.index(cases[0])
-    unfinished = still_open(stack.focused + [task.goal.current() for task in stack.agenda[:first]])
+    unfinished = still_open(stack.focused + [each.goal.current() for each in stack.agenda[:first]])
     if unfinished:
         template = "the previous case is not finished: {0} is still to prove"
         blame(
@@ -149,7 +149,7 @@ def _enter_case(prover: Prover, stack: Stack, step: steps.Case) -> Stack:
         prover.state.add_info(
             info.NAME, name, goal.context, chosen.constructor, prover.env.type_of(chosen.constructor)
         )
-    stack = replace(stack, agenda=tuple([task for task in stack.agenda[first:] if task is not chosen]))
+    stack = replace(stack, agenda=tuple([each for each in stack.agenda[first:] if each is not chosen]))
     if goal.value is not None:
         return stack.with_goals([])
     for binder in step.binders:
@@ -179,8 +179,8 @@ def _tell(prover: Prover, stack: Stack, goal: Metavariable, step: steps.Step) ->
         return _finished(stack.with_goals(justify(prover, goal, step.justification, None)))
     if isinstance(step, steps.Proceed):
         cases, premises = claims.proceed(prover, goal, step)
-        tasks = tuple([Task(case, constructor, goal) for constructor, case in cases])
-        agenda = tasks + _tasks(premises) + stack.agenda
+        waiting = tuple([WaitingGoal(case, constructor, goal) for constructor, case in cases])
+        agenda = waiting + _waiting(premises) + stack.agenda
         return replace(stack.with_goals([]), agenda=agenda, said="done" if cases else "")
     if isinstance(step, steps.StartChain):
         if step.name is None:
@@ -214,10 +214,10 @@ def after_failure(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
     taken for those that wait, so then these go too."""
     agenda = stack.agenda
     if isinstance(step, steps.Case):
-        for task in _pending_cases(stack):
-            if task.case == step.constructor.name:
-                give_up(prover, task.goal)
-        agenda = tuple([task for task in agenda if task.goal.current().value is None])
+        for each in _pending_cases(stack):
+            if each.case == step.constructor.name:
+                give_up(prover, each.goal)
+        agenda = tuple([each for each in agenda if each.goal.current().value is None])
     while agenda and (not agenda[0].case or isinstance(step, steps.Proceed)):
         give_up(prover, agenda[0].goal)
         agenda = agenda[1:]
@@ -227,5 +227,5 @@ def after_failure(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
 def resumes(stack: Stack, step: steps.Step) -> bool:
     """Whether a script that failed is taken up again here."""
     return isinstance(step, steps.Case) and any(
-        task.case == step.constructor.name for task in _pending_cases(stack)
+        each.case == step.constructor.name for each in _pending_cases(stack)
     )

@@ -35,7 +35,7 @@ from temperino.tactics.procedural.structural import bring_down
 from temperino.tactics.prover import Goals, Prover
 
 
-def companion(scope: Scope, inductive: Const, suffix: str) -> Const | None:
+def derived_constant(scope: Scope, inductive: Const, suffix: str) -> Const | None:
     for const in scope.constants(f"{inductive.name}_{suffix}"):
         if const.variant == GENERATED and const.module == inductive.module:
             return const
@@ -92,7 +92,7 @@ def inversion_principle(
     claim = apply(var(bound + len(proofs)), variables(bound, len(proofs))[:taken])
     motive = abstract(over, with_p, generalize(premises, over, claim))
     own_params = variables(count, with_p.length - count)
-    eliminator = companion(scope, inductive, principle_suffix(sort))
+    eliminator = derived_constant(scope, inductive, principle_suffix(sort))
     whole = with_p
     if eliminator is None:
         for constructor in declaration.constructors:
@@ -122,7 +122,7 @@ def _renamed(subject: Context) -> Context:
 def _lemma(prover: Prover, inductive: Const, sort: Sort) -> Typed:
     """The one that came with the type or, if it was declared before the equality, one made here."""
     env, scope = prover.env, prover.state.scope
-    const = companion(scope, inductive, "inv_" + principle_suffix(sort))
+    const = derived_constant(scope, inductive, "inv_" + principle_suffix(sort))
     if const is not None:
         return const, env.type_of(const)
     equality = inversion_equality(env, scope)

@@ -25,8 +25,8 @@ from temperino.refiner.unification.metas import Mark
 from temperino.syntax import steps, tree
 from temperino.syntax.commands import Item
 from temperino.syntax.diagnostics import Edit
-from temperino.tactics.mending import mend, stumbled
-from temperino.tactics.prover import Doubt, Prover
+from temperino.tactics.backtracking import mend, stumbled
+from temperino.tactics.prover import ChoicePoint, Prover
 from temperino.tactics.script import Progress, advance
 
 T = TypeVar("T")
@@ -55,10 +55,10 @@ class _Stage:
     end: int
     mark: Mark
     progress: Progress
-    overruled: tuple[Doubt, ...]
+    flipped: tuple[ChoicePoint, ...]
 
 
-class Rehearsal:
+class DryRun:
     """A script is taken up from its last step before the edit. `left` is the allowance of steps."""
 
     def __init__(self, item: CheckedItem, allowance: int) -> None:
@@ -105,13 +105,13 @@ class Rehearsal:
         except (KernelError, LimitError):
             return Result(job.item.start)
 
-    def run(self, parsed: Item, doubted: tuple[int, int], glance: bool = False) -> Result:
-        """The text is as it was up to the `doubted` range, in which searches do not try harder."""
+    def run(self, parsed: Item, suspect_range: tuple[int, int], glance: bool = False) -> Result:
+        """The text is as it was up to the `suspect_range` range, in which searches do not try harder."""
         self.spend(0)
         if not isinstance(parsed.command, ObjectCommand):
             return Result(-1, True)  # only a real check can tell
         script = parsed.script
-        if self._script is None or not script or doubted[0] < script[0].start:
+        if self._script is None or not script or suspect_range[0] < script[0].start:
             job = self._job(parsed, False)
             draft = self._draft(job)
             if isinstance(draft, Result):
@@ -123,32 +123,32 @@ class Rehearsal:
             self._script = (job, prover)
             self._stages = [_Stage(0, job.refiner.metas.mark(), first_progress(prover, draft), ())]
         job, prover = self._script
-        if doubted[0] < script[0].start:
+        if suspect_range[0] < script[0].start:
             self._script = None
         try:
-            return self.metered(job, lambda: self._resume(job, prover, script, doubted, glance))
+            return self.metered(job, lambda: self._resume(job, prover, script, suspect_range, glance))
         except (KernelError, LimitError):
             return Result(prover.step.start)
 
     def _resume(
-        self, job: Job, prover: Prover, script: list[steps.Step], doubted: tuple[int, int], glance: bool
+        self, job: Job, prover: Prover, script: list[steps.Step], suspect_range: tuple[int, int], glance: bool
     ) -> Result:
         stages = self._stages
         index = 0
         while (
             index < min(len(stages) - 1, len(script))
-            and script[index].end == stages[index + 1].end < doubted[0]
+            and script[index].end == stages[index + 1].end < suspect_range[0]
         ):
             index += 1
         del stages[index + 1 :]
         prover.metas.undo(stages[-1].mark)
-        progress, prover.overruled = stages[-1].progress, list(stages[-1].overruled)
+        progress, prover.flipped = stages[-1].progress, list(stages[-1].flipped)
         while index < len(script) and not isinstance(step := script[index], steps.Qed):
             prover.state.errors, prover.remarks = [], []
-            prover.rehearsing = True
-            prover.optional = suspect = doubted[0] <= step.end and step.start <= doubted[1]
+            prover.dry_run = True
+            prover.optional = suspect = suspect_range[0] <= step.end and step.start <= suspect_range[1]
             job.env.max_steps = (
-                _GLANCE_STEPS if glance and step.start <= doubted[0] <= step.end else _PHASE_STEPS
+                _GLANCE_STEPS if glance and step.start <= suspect_range[0] <= step.end else _PHASE_STEPS
             )
             if isinstance(step, steps.Prefer):
                 prefer(job, step)
@@ -165,10 +165,10 @@ class Rehearsal:
                 del stages[index + 1 :]
                 continue
             index, progress = index + 1, after
-            if step.end < doubted[0] and len(stages) == index:
-                stages.append(_Stage(step.end, prover.metas.mark(), progress, tuple(prover.overruled)))
+            if step.end < suspect_range[0] and len(stages) == index:
+                stages.append(_Stage(step.end, prover.metas.mark(), progress, tuple(prover.flipped)))
         if index < len(script) and progress.stack.every_goal():
-            if script[index].start > doubted[1] and mend(prover, script, index, progress) is not None:
+            if script[index].start > suspect_range[1] and mend(prover, script, index, progress) is not None:
                 del stages[1:]
                 return Result(-1, True)
             return Result(script[index].start)
@@ -196,8 +196,8 @@ class Rehearsal:
 class Gap:
     """A `?` in a command that checks but for it, with all that the rest tells of it."""
 
-    def __init__(self, rehearsal: Rehearsal, job: Job, note: info.InfoNode) -> None:
-        self._rehearsal = rehearsal
+    def __init__(self, dry_run: DryRun, job: Job, note: info.InfoNode) -> None:
+        self._dry_run = dry_run
         self._job = job
         self._note = note
         job.refiner.keeps_info, job.refiner.any_name_is_local = False, True
@@ -214,7 +214,7 @@ class Gap:
 
     def admits(self, node: tree.Node) -> bool:
         state, note = self._job.refiner, self._note
-        self._rehearsal.spend(0)
+        self._dry_run.spend(0)
         mark = state.metas.mark()
 
         def fits() -> bool:
@@ -222,7 +222,7 @@ class Gap:
             return state.unifier.unify(note.context, term, note.term)
 
         try:
-            return self._rehearsal.metered(self._job, fits)
+            return self._dry_run.metered(self._job, fits)
         except (RefineError, KernelError, LimitError):
             return False
         finally:

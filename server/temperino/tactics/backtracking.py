@@ -16,7 +16,7 @@ from temperino.kernel.terms import Meta, Term
 from temperino.kernel.traverse import children
 from temperino.refiner.unification.metas import Metavariable, occurrence, variable_of
 from temperino.syntax import steps
-from temperino.tactics.prover import Doubt, Goals, Prover, still_open
+from temperino.tactics.prover import ChoicePoint, Goals, Prover, still_open
 from temperino.tactics.script import Fork, Progress, advance
 from temperino.tactics.stack import PUNCTUATION
 
@@ -44,25 +44,25 @@ def may_be_cured(prover: Prover, before: Progress) -> bool:
 
 
 def mend(prover: Prover, script: list[steps.Step], index: int, before: Progress) -> Fork | None:
-    """Step `index` stumbled, from `before`. If there is a cure, it is added to `prover.overruled`, and all is
+    """Step `index` stumbled, from `before`. If there is a cure, it is added to `prover.flipped`, and all is
     undone to the fork from which to run the script again. Otherwise nothing changes."""
     if not before.forks:
         return None
     state, metas = prover.state, prover.metas
     saved, errors, remarks = metas.save(before.forks[0].mark), state.errors, prover.remarks
-    count = len(prover.overruled)
+    count = len(prover.flipped)
     state.errors, prover.remarks = [], []
-    limit, prover.rehearsing = prover.env.max_steps, True
+    limit, prover.dry_run = prover.env.max_steps, True
     try:
         fork = _Mender(prover, script[: index + 1]).cure(before)
     except LimitError:
         fork = None
     finally:
-        prover.env.max_steps, prover.rehearsing = limit, False
+        prover.env.max_steps, prover.dry_run = limit, False
         prover.refuel()
     if fork is None:
         metas.restore(saved)
-        del prover.overruled[count:]
+        del prover.flipped[count:]
         state.errors, prover.remarks = errors, remarks
         return None
     metas.undo(fork.mark)
@@ -82,7 +82,7 @@ class _Mender:
             one.start for one, other in pairwise(tactics) if isinstance(other, steps.OpenBranches)
         }
         self.rehearsals = 0
-        self.probed: set[Doubt] = set()
+        self.probed: set[ChoicePoint] = set()
         prover.refuel()
         self.deadline = prover.env.spent + _MENDING_STEPS
 
@@ -104,10 +104,10 @@ class _Mender:
             if not fork.doubt.closed and not self._is_closable(fork.doubt):
                 continue
             saved = prover.metas.save(fork.mark)
-            prover.overruled.append(fork.doubt)
+            prover.flipped.append(fork.doubt)
             reached, cured = self._rehearse(fork)
             if reached is None or (fork.doubt.closed and not cured):
-                prover.overruled.pop()
+                prover.flipped.pop()
                 prover.metas.restore(saved)
                 continue
             if earliest is None or fork.doubt.key[0] < earliest.doubt.key[0]:
@@ -128,7 +128,7 @@ class _Mender:
         closed.sort(key=lambda fork: (fork.doubt.key[0], fork.doubt.cost))
         return closed + left
 
-    def _is_closable(self, doubt: Doubt) -> bool:
+    def _is_closable(self, doubt: ChoicePoint) -> bool:
         """An answer that an earlier run left costs what it did then, so that resuming changes nothing."""
         prover = self.prover
         if doubt.cost and doubt not in self.probed:
@@ -164,7 +164,7 @@ class _Mender:
             prover.state.errors, prover.remarks = [], []
 
 
-def _heirs(doubt: Doubt) -> Goals:
+def _heirs(doubt: ChoicePoint) -> Goals:
     """The metavariables that its proof goes through, assigned or not."""
     found: Goals = []
     pending: list[Term] = [occurrence(goal) for goal in doubt.goals]

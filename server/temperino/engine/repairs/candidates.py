@@ -20,7 +20,7 @@ _CONSTRUCTORS: Final = 4
 
 
 @dataclass(frozen=True)
-class Slip:
+class FixCandidate:
     """A guess: the range is what was mistyped, and `says` is how, if the error does not tell.
 
     One that is `plain` is believed even if goals stay open, where most edits would raise no error.
@@ -34,39 +34,39 @@ class Slip:
     plain: bool = False
 
 
-def change(outline: Outline, start: int, end: int, text: str, plain: bool = False) -> Slip:
-    return Slip(
+def change(outline: Outline, start: int, end: int, text: str, plain: bool = False) -> FixCandidate:
+    return FixCandidate(
         start, end, f"Change {outline.quoted(start, end)} to `{text}`", (Edit(start, end, text),), "", plain
     )
 
 
-def insertion(outline: Outline, atom: Atom, text: str) -> Slip:
+def insertion(outline: Outline, atom: Atom, text: str) -> FixCandidate:
     """Of an argument after that atom."""
     head, after = outline.head_of(atom), outline.quoted(atom.start, atom.end)
     says = f"{outline.quoted(head.start, head.end)} lacks " + (
         "its first argument" if head == atom else f"an argument after {after}"
     )
-    return Slip(
+    return FixCandidate(
         atom.start, atom.end, f"Insert `{text}` after {after}", (Edit(atom.end, atom.end, f" {text}"),), says
     )
 
 
-def _removal(outline: Outline, start: int, end: int, says: str = "", plain: bool = False) -> Slip:
+def _removal(outline: Outline, start: int, end: int, says: str = "", plain: bool = False) -> FixCandidate:
     """The blanks before it go too, unless they hold a line end or a comment."""
     before = outline.end_before(start)
     edit = Edit(before if not outline.text[before:start].strip(" ") else start, end, "")
     if edit.start == start and outline.text[end : end + 1] == " ":
         edit = Edit(start, end + 1, "")
-    return Slip(start, end, f"Remove {outline.quoted(start, end)}", (edit,), says, plain)
+    return FixCandidate(start, end, f"Remove {outline.quoted(start, end)}", (edit,), says, plain)
 
 
-def _swap(outline: Outline, one: tuple[int, int], other: tuple[int, int], plain: bool) -> Slip:
+def _swap(outline: Outline, one: tuple[int, int], other: tuple[int, int], plain: bool) -> FixCandidate:
     both, text = f"{outline.quoted(*one)} and {outline.quoted(*other)}", outline.text
     edits = (Edit(*one, text[other[0] : other[1]]), Edit(*other, text[one[0] : one[1]]))
-    return Slip(one[0], other[1], f"Swap {both}", edits, f"{both} are in the wrong order", plain)
+    return FixCandidate(one[0], other[1], f"Swap {both}", edits, f"{both} are in the wrong order", plain)
 
 
-def in_arguments(outline: Outline) -> Iterator[tuple[int, Slip]]:
+def in_arguments(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
     """Each with its distance from the error. A word that is doubled counts as nearer.
 
     A `?` fits anywhere, so an edit that moves one is not plain, and none makes it the function.
@@ -95,7 +95,7 @@ def in_arguments(outline: Outline) -> Iterator[tuple[int, Slip]]:
             other, apart = outline.following(other), apart + 1
 
 
-def in_steps(outline: Outline) -> Iterator[tuple[int, Slip]]:
+def in_steps(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
     tactics, text = outline.tactics(), outline.text
     for step in tactics:
         start, end, distance = step.start, step.end, outline.distance(step.start, step.end)
@@ -110,7 +110,7 @@ def in_steps(outline: Outline) -> Iterator[tuple[int, Slip]]:
             yield distance + 2, change(outline, start, start + len("cases"), "elim")
 
 
-def whole_steps(outline: Outline) -> Iterator[tuple[int, Slip]]:
+def whole_steps(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
     """One too many, one missing, or two in the wrong order."""
     tactics = outline.tactics()
     for step in tactics:
@@ -118,17 +118,23 @@ def whole_steps(outline: Outline) -> Iterator[tuple[int, Slip]]:
         yield distance, _removal(outline, step.start, step.end)
         for added in ("#_", "|", "normalize"):
             edit = Edit(step.start, step.start, f"{added} ")
-            yield distance + 2, Slip(step.start, step.end, f"Insert `{added}` before {quoted}", (edit,))
+            yield (
+                distance + 2,
+                FixCandidate(step.start, step.end, f"Insert `{added}` before {quoted}", (edit,)),
+            )
         for added in ("//", "]"):
             edit = Edit(step.end, step.end, f" {added}")
-            yield distance + 2, Slip(step.start, step.end, f"Insert `{added}` after {quoted}", (edit,))
+            yield (
+                distance + 2,
+                FixCandidate(step.start, step.end, f"Insert `{added}` after {quoted}", (edit,)),
+            )
     for one, other in pairwise(tactics):
         if not isinstance(one, PUNCTUATION) and not isinstance(other, PUNCTUATION):
             distance = outline.distance(one.start, other.end)
             yield distance, _swap(outline, (one.start, one.end), (other.start, other.end), False)
 
 
-def stronger_searches(outline: Outline, step: steps.Auto) -> Iterator[Slip]:
+def stronger_searches(outline: Outline, step: steps.Auto) -> Iterator[FixCandidate]:
     """Deeper with the same lemmas, and then with any."""
     written, depth = outline.text[step.start : step.end], step.search.depth or 1
     rest = re.sub(r"^/\s*\d*", "", written)
@@ -140,7 +146,7 @@ def stronger_searches(outline: Outline, step: steps.Auto) -> Iterator[Slip]:
             yield change(outline, step.start, step.end, f"/{deeper} width=8/")
 
 
-def unclosed_brackets(outline: Outline) -> Iterator[tuple[int, Slip]]:
+def unclosed_brackets(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
     """Each place where a missing closer could go. The range is that of the bracket which it then closes."""
     for closer in [CLOSERS[sign] for sign in CLOSERS if _excess(outline, sign) == 1]:
         openers = []
@@ -157,7 +163,7 @@ def unclosed_brackets(outline: Outline) -> Iterator[tuple[int, Slip]]:
                 edit = Edit(word.end, word.end, closer)
                 yield (
                     outline.distance(word.end, word.end),
-                    Slip(opener.start, opener.end, title, (edit,), says, True),
+                    FixCandidate(opener.start, opener.end, title, (edit,), says, True),
                 )
 
 
@@ -174,7 +180,7 @@ def first_unclosed(outline: Outline) -> tuple[int, int] | None:
     return None
 
 
-def in_punctuation(outline: Outline) -> Iterator[tuple[int, Slip]]:
+def in_punctuation(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
     """For text that does not parse."""
     surplus = [CLOSERS[sign] for sign in CLOSERS if _excess(outline, sign) < 0]
     for word in outline.words:
@@ -187,4 +193,4 @@ def in_punctuation(outline: Outline) -> Iterator[tuple[int, Slip]]:
             else:
                 gap = "" if mark in "([{#@" else " "
                 edit, title = Edit(word.start, word.start, mark + gap), f"Add `{mark}` before {quoted}"
-            yield distance + 1, Slip(word.start, word.end, title, (edit,), plain=mark in ".]")
+            yield distance + 1, FixCandidate(word.start, word.end, title, (edit,), plain=mark in ".]")

@@ -10,8 +10,8 @@ from temperino.refiner.rebuild import Rewritten, map_children
 from temperino.refiner.unification.metas import Metas, Metavariable, variable_of
 
 
-class Camera:
-    """Call `advance` whenever a metavariable may have been assigned since the last copy."""
+class Zonker:
+    """Call `invalidate` whenever a metavariable may have been assigned since the last copy."""
 
     def __init__(self) -> None:
         self._settled: dict[Context, Context] = {EMPTY: EMPTY}
@@ -19,7 +19,7 @@ class Camera:
         self._copies: dict[MetaVar, Metavariable] = {}
         self._detached: Rewritten = {}
 
-    def advance(self) -> None:
+    def invalidate(self) -> None:
         self._open.clear()
         self._copies.clear()
         self._detached.clear()
@@ -66,23 +66,23 @@ class Camera:
         return copy
 
 
-class Film:
+class FinalAssignments:
     """The assignments at the end of a run, which the next may undo. Notes are copied when asked for."""
 
     def __init__(self, metas: Metas) -> None:
         self._metas = metas
         self._assigned = _assignments(metas)
-        self._camera = Camera()
+        self._zonker = Zonker()
         self._copies: dict[InfoNode, InfoNode] = {}
 
-    def develop(self, notes: list[InfoNode]) -> list[InfoNode]:
+    def zonk(self, notes: list[InfoNode]) -> list[InfoNode]:
         missing = [note for note in notes if note not in self._copies]
         if missing:
             now = _assignments(self._metas)
             _exchange(now, self._assigned)
             try:
                 for note in missing:
-                    self._copies[note] = self._camera.note(note)
+                    self._copies[note] = self._zonker.note(note)
             finally:
                 _exchange(self._assigned, now)
         return [self._copies[note] for note in notes]

@@ -14,7 +14,7 @@ from temperino.syntax import commands
 from temperino.syntax.scope import MUTUAL, const_key
 
 
-def add_companions(job: Job, command: commands.Command, draft: Draft) -> None:
+def add_derived(job: Job, command: commands.Command, draft: Draft) -> None:
     if draft.form == "inductive":
         for member in draft.members:
             _add_eliminators(job, member.const)
@@ -25,7 +25,7 @@ def add_companions(job: Job, command: commands.Command, draft: Draft) -> None:
         _add_projections(job, command, draft.members[0].const)
 
 
-def reserve_companions(job: Job, command: commands.Command) -> None:
+def reserve_derived(job: Job, command: commands.Command) -> None:
     """The type was refused: a use of one of its eliminators is no further error."""
     names = [command.name] if isinstance(command, commands.DefineRecord) else []
     if isinstance(command, commands.DefineInductive) and not command.coinductive:
