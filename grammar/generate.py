@@ -44,7 +44,7 @@ def describe(rule: Rule) -> str:
 def render() -> str:
     grammar = "".join((FOLDER / name).read_text("utf-8") for name in ("commands.lark", "tactics.lark"))
     lark = Lark(grammar, parser="lalr", lexer="basic", start=list(STARTS))
-    table = lark.parser.parser._parse_table
+    table = lark.parse_interactive("", STARTS[0]).parser_state.parse_conf.parse_table
     spellings = {terminal.name: terminal.pattern.value for terminal in lark.terminals}
 
     def spell(symbol: str) -> str:

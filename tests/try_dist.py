@@ -46,7 +46,7 @@ def try_out(package, library, home):
         target = home / "user.ma"
         target.write_text(USER_OF_LIBRARY, "utf-8")
     report, checking = run(temperino, "check", target)
-    run(programs / "python", "-c", "import temperino.lsp.server")
+    run(programs / "python", "-c", "import temperino.lsp.server, temperino.lsp.session")
     print(f"{package.name}: installed in {installing}, first check in {checking}. {report}", end="")
 
 

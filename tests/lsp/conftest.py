@@ -1,10 +1,14 @@
 """A real client, pytest-lsp's, on a real server process."""
 
 import asyncio
+import sys
 
+import psutil
 import pytest
+import pytest_lsp
 from lsprotocol import converters, types
-from pytest_lsp import client_capabilities, make_test_lsp_client
+from pytest_lsp import ClientServerConfig, LanguageClient, client_capabilities
+from pytest_lsp.client import DEFAULT_CLIENT_FEATURES, register_lsp_features
 
 from processes import children
 
@@ -12,25 +16,49 @@ CONVERTER = converters.get_converter()
 PATIENCE = 120  # seconds; only a hang takes that long
 
 
+class Client(LanguageClient):
+    """pytest-lsp's, which also records in order what the server sends, and its exit status."""
+
+    def __init__(self):
+        super().__init__()
+        self.published, self.file_progress, self.refreshed, self.applied = [], [], [], []
+        self.exit_status = asyncio.get_running_loop().create_future()
+
+        def apply(params):
+            self.applied.append(params.edit)
+            return types.ApplyWorkspaceEditResult(True)
+
+        recorders = {
+            types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS: lambda params: self.published.append(params),
+            "temperino/fileProgress": lambda params: self.file_progress.append(params),
+            types.WORKSPACE_INLAY_HINT_REFRESH: lambda _: self.refreshed.append("inlayHint"),
+            types.WORKSPACE_SEMANTIC_TOKENS_REFRESH: lambda _: self.refreshed.append("semanticTokens"),
+            types.WORKSPACE_APPLY_EDIT: apply,
+        }
+        register_lsp_features(self, DEFAULT_CLIENT_FEATURES | recorders)
+
+    async def server_exit(self, server):
+        self.exit_status.set_result(server.returncode)
+        await super().server_exit(server)
+
+
+def server_process():
+    [process] = [each for each in psutil.Process().children() if "serve" in each.cmdline()]
+    return process
+
+
 class Editor:
-    def __init__(self, project):
+    def __init__(self, client, project):
         self.project = project
-        self.client = make_test_lsp_client()
+        self.client = client
         self.versions = {}
-        self.published = []
-        self.progress = []
-        features = self.client.protocol.fm.features
-        features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = self.published.append
-        features["temperino/fileProgress"] = self.progress.append
-        self.refreshed = []
-        for feature in ("inlayHint", "semanticTokens"):
-            features[f"workspace/{feature}/refresh"] = lambda _, feature=feature: self.refreshed.append(
-                feature
-            )
+        self.published, self.progress, self.refreshed = (
+            client.published,
+            client.file_progress,
+            client.refreshed,
+        )
 
     async def start(self, capabilities=None, options=None, root=None):
-        await self.client.start_io(*self.project.command("serve", "--stdio"), cwd=self.project.folder)
-        self.process = self.client._server
         params = types.InitializeParams(
             capabilities=capabilities or client_capabilities("visual-studio-code"),
             root_uri=(root or self.project.folder).as_uri(),
@@ -103,18 +131,29 @@ class Editor:
         return {each.text_document.uri: each.edits for each in edit.document_changes}
 
     def worker(self):
-        [pid] = children(self.process.pid)
+        [pid] = children(server_process().pid)
         return pid
+
+    async def kill_server(self):
+        server_process().kill()
+        await self.client.exit_status
+
+
+@pytest_lsp.fixture(
+    config=ClientServerConfig([sys.executable, "-m", "temperino", "serve", "--stdio"], Client)
+)
+async def client(lsp_client: Client):
+    yield
+    if lsp_client.capabilities is None:  # the test never got to start it
+        server_process().kill()
+    elif not lsp_client.exit_status.done():
+        await lsp_client.shutdown_session()
+        assert await lsp_client.exit_status == 0
 
 
 @pytest.fixture
-async def unstarted(project):
-    editor = Editor(project)
-    yield editor
-    if editor.process.returncode is None:
-        await editor.client.shutdown_session()
-        assert editor.process.returncode == 0
-    await editor.client.stop()
+def unstarted(client, project):
+    return Editor(client, project)
 
 
 @pytest.fixture

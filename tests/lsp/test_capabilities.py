@@ -25,20 +25,19 @@ async def test_a_client_that_declares_nothing(unstarted):
     assert (await editor.hover(uri, 2, 16)).contents.kind == "plaintext"
     assert [each.kind for each in await editor.ask("textDocument/documentSymbol", document)] == [5, 8, 12, 12]
     assert list(await actions(editor, document)) == []
+    assert editor.capabilities.rename_provider is True
     help = await editor.ask(
         "textDocument/signatureHelp", {**document, "position": {"line": 3, "character": 19}}
     )
     assert (help.active_parameter, help.signatures[0].active_parameter) == (None, None)
 
 
+async def test_rename_is_prepared_for_a_client_that_asks(editor):
+    assert editor.capabilities.rename_provider.prepare_provider
+
+
 async def test_actions_come_as_commands_to_a_client_without_literals(unstarted):
-    edits = []
-
-    def take(params):
-        edits.append(params.edit)
-        return types.ApplyWorkspaceEditResult(True)
-
-    unstarted.client.protocol.fm.features[types.WORKSPACE_APPLY_EDIT] = take
+    edits = unstarted.client.applied
     editor, document, uri = await started(unstarted, apply_edit=True)
     offered = await actions(editor, document)
     assert all(isinstance(each, types.Command) for each in offered)

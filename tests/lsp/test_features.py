@@ -148,13 +148,7 @@ async def test_commands(editor):
 
 
 async def test_a_search_inserts_its_result_or_says_that_it_found_none(editor):
-    edits = []
-
-    def take(params):
-        edits.append(params.edit)
-        return types.ApplyWorkspaceEditResult(True)
-
-    editor.client.protocol.fm.features[types.WORKSPACE_APPLY_EDIT] = take
+    edits = editor.client.applied
     uri = editor.open("axiom P : Prop. axiom Q : Prop. axiom p : P.\nlemma a : P. qed.\nlemma b : Q. ")
     await editor.wait(uri)
     for line in (3, 2):

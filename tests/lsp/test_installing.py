@@ -19,10 +19,15 @@ async def commands_at(editor, uri, line):
     return [ast.literal_eval(each.command)["command"] for each in actions if "library" in each.title]
 
 
-@pytest.mark.parametrize("there", [True, False])
-async def test_the_quick_fix_of_a_missing_include(unstarted, library, monkeypatch, there):
-    monkeypatch.setenv("TEMPERINO_LIBRARY_SOURCE", str(library.folder if there else library.home / "nowhere"))
-    editor = await unstarted.start()
+@pytest.fixture(params=[True, False])
+def there(request, library, monkeypatch):
+    """Whether the library can be had. It must come before the fixture that starts the server."""
+    source = library.folder if request.param else library.home / "nowhere"
+    monkeypatch.setenv("TEMPERINO_LIBRARY_SOURCE", str(source))
+    return request.param
+
+
+async def test_the_quick_fix_of_a_missing_include(there, editor, library):
     uri = editor.open(TEXT)
     assert await editor.settled(uri) == ["include-not-found"] * 2
     assert await commands_at(editor, uri, 2) == []

@@ -165,6 +165,5 @@ class TestDeaths:
     async def test_a_busy_worker_does_not_outlive_a_killed_server(self, editor):
         await start_a_long_check(editor)
         worker = editor.worker()
-        editor.process.kill()
-        await editor.process.wait()
+        await editor.kill_server()
         await editor.until(lambda: worker not in live_processes())

@@ -6,8 +6,10 @@ import subprocess
 import sys
 
 import pytest
+from lsprotocol import types
 
 from temperino.ide.answers.hover import Paragraph
+from temperino.lsp import methods, registry
 from temperino.lsp.markup import markup
 
 
@@ -21,13 +23,13 @@ class Wire:
         self.process.stdin.flush()
 
     def ask(self, message):
-        """The error code of the reply, or None."""
+        """The error code of the reply, or None. The whole of it is left in `reply`."""
         self.send(message)
         while True:
             length = int(self.process.stdout.readline().split(b":")[1])
             while self.process.stdout.readline().strip():
                 pass
-            reply = json.loads(self.process.stdout.read(length))
+            reply = self.reply = json.loads(self.process.stdout.read(length))
             if "method" not in reply:
                 return reply.get("error", {}).get("code")
 
@@ -69,6 +71,33 @@ def test_a_request_can_be_cancelled(wire):
     assert wire.ask({"method": "$/cancelRequest", "params": {"id": 1}}) == -32800
 
 
+def test_a_command_can_be_cancelled(wire, project):
+    wire.initialize()
+    uri, text = (project.folder / "a.ma").as_uri(), project.HEADER + project.long_proof()
+    document = {"uri": uri, "languageId": "matita", "version": 1, "text": text}
+    wire.send({"method": "textDocument/didOpen", "params": {"textDocument": document}})
+    cursor = {"uri": uri, "position": {"line": 0, "character": 0}}
+    search = {"command": "temperino.searchProof", "arguments": [cursor]}
+    wire.send({"id": 1, "method": "workspace/executeCommand", "params": search})
+    assert wire.ask({"method": "$/cancelRequest", "params": {"id": 1}}) == -32800
+
+
+def test_a_misstated_capability_costs_only_itself(wire):
+    text_document = {
+        "hover": {"contentFormat": 3},
+        "rename": {"prepareSupport": True, "honorsChangeAnnotations": 0},
+    }
+    wire.initialize(capabilities={"window": 1, "textDocument": text_document}, processId="none", rootUri=7)
+    assert wire.reply["result"]["capabilities"]["renameProvider"] == {"prepareProvider": True}
+
+
+def test_each_method_has_exactly_one_handler():
+    assert {*registry.handlers(), methods.WAIT_FOR_DIAGNOSTICS} == {*methods.REQUESTS, *methods.COMMANDS}
+    for method, cause in ((types.TEXT_DOCUMENT_HOVER, "already"), ("temperino/nothing", "not listed")):
+        with pytest.raises(ValueError, match=cause):
+            registry.request(method)(lambda view, params: None)
+
+
 def test_exit_without_shutdown_fails(wire):
     wire.initialize()
     wire.send({"method": "exit"})
@@ -92,5 +121,7 @@ def test_the_server_ends_with_the_editor_even_if_its_input_stays_open(wire):
 
 def test_users_text_stays_text_in_markdown():
     paragraphs = [Paragraph("[x](y) <b>", "f``` : nat")]
-    assert markup(paragraphs, ["markdown"])["value"] == "\\[x\\](y) \\<b\\>\n\n````matita\nf``` : nat\n````"
-    assert markup(paragraphs, ["plaintext"]) == {"kind": "plaintext", "value": "[x](y) <b>\nf``` : nat"}
+    assert markup(paragraphs, ["markdown"]).value == "\\[x\\](y) \\<b\\>\n\n````matita\nf``` : nat\n````"
+    assert markup(paragraphs, ["plaintext"]) == types.MarkupContent(
+        types.MarkupKind.PlainText, "[x](y) <b>\nf``` : nat"
+    )

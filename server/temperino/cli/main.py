@@ -253,7 +253,7 @@ def completion(shell: str) -> None:
 @click.option("--clientProcessId", hidden=True, expose_value=False)
 def serve() -> None:
     """Run the language server, for an editor."""
-    from temperino.lsp.server import serve
+    from temperino.lsp.main import serve
 
     serve()
 

@@ -1,13 +1,12 @@
-"""Paragraphs as `MarkupContent`. Users' text stays text: it can neither close a block nor make a link."""
+"""Text for the editor to show. Users' text stays text: it can neither close a block nor make a link."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Final
 
-from temperino.engine.report import Json
-from temperino.ide.answers.hover import Paragraph
+from lsprotocol import types
 
 _PUNCTUATION: Final = re.compile(r"[\\`*_\[\]<>&#|~!=+$@-]|:(?=\S)|\.(?=\S)")
 
@@ -17,15 +16,18 @@ def _fenced(code: str) -> str:
     return f"{fence}matita\n{code}\n{fence}"
 
 
-def markup(paragraphs: Iterable[Paragraph], formats: object) -> Json:
-    """`formats` is the client's list of those that it shows, if it gave one."""
-    if not isinstance(formats, list) or "markdown" not in formats:
-        blocks = ["\n".join(part for part in (each.prose, each.code) if part) for each in paragraphs]
-        return {"kind": "plaintext", "value": "\n\n".join(blocks)}
+def markup(paragraphs: Iterable[tuple[str, str]], formats: Sequence[str] | None) -> types.MarkupContent:
+    """A paragraph is prose and code; either may be empty. `formats` are those the client shows."""
+    if types.MarkupKind.Markdown not in (formats or ()):
+        blocks = ["\n".join(filter(None, paragraph)) for paragraph in paragraphs]
+        return types.MarkupContent(types.MarkupKind.PlainText, "\n\n".join(blocks))
     blocks = []
-    for paragraph in paragraphs:
-        if paragraph.prose:
-            blocks.append(_PUNCTUATION.sub(r"\\\g<0>", paragraph.prose))
-        if paragraph.code:
-            blocks.append(_fenced(paragraph.code))
-    return {"kind": "markdown", "value": "\n\n".join(blocks)}
+    for prose, code in paragraphs:
+        blocks += filter(None, [_PUNCTUATION.sub(r"\\\g<0>", prose), code and _fenced(code)])
+    return types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(blocks))
+
+
+def message(text: str, type: types.MessageType = types.MessageType.Info) -> types.ShowMessageParams:
+    return types.ShowMessageParams(
+        type, text.replace("](", "] (")
+    )  # VS Code makes a link of `[text](target)`

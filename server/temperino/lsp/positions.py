@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Final
 
-from temperino.engine.report import Json
+from lsprotocol import types
+
 from temperino.engine.text.decoding import compose, has_marks, unify_line_ends
 from temperino.engine.text.lines import Lines
 
-ENCODINGS: Final = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+_ENCODINGS: Final = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 """For each position encoding, its codec and the bytes of one unit."""
 
 
 class Text:
-    """Immutable. Positions count in `raw`, which is what the editor holds; offsets count in `normal`.
+    """One version of a text. Positions count in `raw`, which the editor holds, and offsets in `normal`.
 
-    Line ends are unified first, which moves no position.
+    `normal` has combining characters composed. Both have their line ends unified, which moves no position.
     """
 
     def __init__(self, raw: str, encoding: str) -> None:
@@ -36,7 +38,7 @@ class Text:
         return self._raw_lines if self.normal is self.raw else Lines(self.normal)
 
     def _units(self, text: str) -> int:
-        codec, size = ENCODINGS[self.encoding]
+        codec, size = _ENCODINGS[self.encoding]
         return len(text.encode(codec, "surrogatepass")) // size
 
     def _column(self, line: str, character: int) -> int:
@@ -45,24 +47,31 @@ class Text:
             return min(character, len(line))
         return bisect_right(range(len(line) + 1), character, key=lambda end: self._units(line[:end])) - 1
 
-    def _raw_offset(self, position: Json) -> int:
-        line = position["line"]
-        return self._raw_lines.start(line) + self._column(self._raw_lines.line(line), position["character"])
+    def _raw_offset(self, position: types.Position) -> int:
+        line = position.line
+        return self._raw_lines.start(line) + self._column(self._raw_lines.line(line), position.character)
 
-    def changed(self, change: Json) -> Text:
-        if change.get("range") is None:
-            return Text(change["text"], self.encoding)
-        start, end = sorted(self._raw_offset(change["range"][side]) for side in ("start", "end"))
-        text = Text("".join([self.raw[:start], change["text"], self.raw[end:]]), self.encoding)
-        text._unmarked = self._unmarked and not has_marks(change["text"])
+    def changed(self, changes: Iterable[types.TextDocumentContentChangeEvent]) -> Text:
+        text = self
+        for change in changes:
+            if isinstance(change, types.TextDocumentContentChangePartial):
+                text = text._edited(change.range, change.text)
+            else:
+                text = Text(change.text, self.encoding)
         return text
 
-    def offset(self, position: Json) -> int:
-        line = self._raw_lines.line(position["line"])
-        before = line[: self._column(line, position["character"])]
-        return self._lines.start(position["line"]) + len(compose(before))
+    def _edited(self, range: types.Range, inserted: str) -> Text:
+        start, end = sorted(map(self._raw_offset, (range.start, range.end)))
+        text = Text("".join([self.raw[:start], inserted, self.raw[end:]]), self.encoding)
+        text._unmarked = self._unmarked and not has_marks(inserted)
+        return text
 
-    def position(self, offset: int) -> Json:
+    def offset(self, position: types.Position) -> int:
+        line = self._raw_lines.line(position.line)
+        before = line[: self._column(line, position.character)]
+        return self._lines.start(position.line) + len(compose(before))
+
+    def line_and_character(self, offset: int) -> tuple[int, int]:
         number, column = self._lines.locate(offset)
         if self.normal is self.raw:
             before = self.raw[offset - column : offset]
@@ -70,7 +79,10 @@ class Text:
             line = self._raw_lines.line(number)
             reach = bisect_right(range(len(line) + 1), column, key=lambda end: len(compose(line[:end])))
             before = line[: reach - 1]
-        return {"line": number, "character": self._units(before)}
+        return number, self._units(before)
 
-    def range(self, start: int, end: int) -> Json:
-        return {"start": self.position(start), "end": self.position(end)}
+    def position(self, offset: int) -> types.Position:
+        return types.Position(*self.line_and_character(offset))
+
+    def range(self, start: int, end: int) -> types.Range:
+        return types.Range(self.position(start), self.position(end))

@@ -7,17 +7,21 @@ import time
 from collections.abc import Callable
 from typing import Final
 
+from lsprotocol import types
+
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.report import Json
 from temperino.engine.text.paths import shown_name
 from temperino.engine.text.splice import Splice
+from temperino.lsp.messages import Notify, Progress, ToServer
+from temperino.lsp.methods import FILE_PROGRESS
 from temperino.lsp.view import Buffer
 from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic, moved
 
-NOTIFY: Final = "notify"
-WORKING: Final = "working"  # a message and a percentage, or None and 100 once done
-
-_SEVERITIES: Final = {"error": 1, "warning": 2, "info": 3}
+_SEVERITIES: Final = {
+    "error": types.DiagnosticSeverity.Error,
+    "warning": types.DiagnosticSeverity.Warning,
+    "info": types.DiagnosticSeverity.Information,
+}
 _FIRST_REPORT_SECONDS: Final = 0.03
 _REPORT_SECONDS: Final = 0.1
 _CURSOR_SECONDS: Final = 0.005  # a check that takes less reports once
@@ -26,7 +30,7 @@ _AFTER_THE_SCRIPT: Final = ("open-goal", NOT_MATITA)  # reported only once all i
 
 
 class Publisher:
-    def __init__(self, send: Callable[..., None], uri_of: Callable[[str], str]) -> None:
+    def __init__(self, send: Callable[[ToServer], None], uri_of: Callable[[str], str]) -> None:
         self._send = send
         self._uri_of = uri_of
         self._shown: dict[str, tuple[Buffer, list[Diagnostic]]] = {}
@@ -58,7 +62,7 @@ class Publisher:
     def advance(
         self, buffer: Buffer, partial: CheckedFile | None, path: str, fresh: list[Diagnostic] | None
     ) -> None:
-        """Fresh diagnostics for the part that is checked, and the old ones for the rest, so none flickers.
+        """Publish fresh diagnostics for the part that is checked, and keep the old ones for the rest.
 
         `path` is the file that is being checked: the buffer's, or one that it includes.
         """
@@ -75,9 +79,8 @@ class Publisher:
         is_long = self._busy_since is not None and began - self._busy_since > _LONG_CHECK_SECONDS
         if is_long and not self._has_backlog:
             self._working = True
-            self._send(
-                WORKING, shown_name(os.path.basename(path)), 100 * reached // (len(buffer.text.normal) + 1)
-            )
+            percentage = 100 * reached // (len(buffer.text.normal) + 1)
+            self._send(Progress(shown_name(os.path.basename(path)), percentage))
         now = time.monotonic()
         self._next_report = now + max(_REPORT_SECONDS, 10 * (now - began))
 
@@ -88,19 +91,19 @@ class Publisher:
             self._progress(buffer, None)
 
     def rest(self) -> None:
-        """Every open file is checked."""
+        """End the progress bar, now that every open file is checked."""
         if self._working and not self._has_backlog:
             self._working = False
-            self._send(WORKING, None, 100)
+            self._send(Progress(None))
         self._busy_since = None
 
     def show_backlog(self, paths: list[str], done: int, total: int) -> None:
-        """The included files that other processes are checking."""
+        """Name in the progress bar the included files that other processes are checking."""
         self._has_backlog = total > 0
         if self._has_backlog and paths:
             names = ", ".join(shown_name(os.path.basename(path)) for path in paths)
             self._working = True
-            self._send(WORKING, f"{names} ({done} of {total} included files done)", 100 * done // total)
+            self._send(Progress(f"{names} ({done} of {total} included files done)", 100 * done // total))
 
     def close(self, buffer: Buffer) -> None:
         if buffer.uri in self._processing:
@@ -117,9 +120,9 @@ class Publisher:
 
     def _publish(self, buffer: Buffer, diagnostics: list[Diagnostic]) -> None:
         self._shown[buffer.uri] = (buffer, diagnostics)
-        found = [diagnostic_json(each, buffer, self._uri_of) for each in diagnostics]
-        params = {"uri": buffer.uri, "version": buffer.version, "diagnostics": found}
-        self._send(NOTIFY, "textDocument/publishDiagnostics", params)
+        found = [_converted(each, buffer, self._uri_of) for each in diagnostics]
+        params = types.PublishDiagnosticsParams(buffer.uri, found, buffer.version)
+        self._send(Notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params))
 
     def _progress(self, buffer: Buffer, offset: int | None) -> None:
         """The text from `offset` on is still to be checked; None says that all is done."""
@@ -132,7 +135,7 @@ class Publisher:
             self._processing[buffer.uri] = (buffer.version, offset)
             processing.append({"range": buffer.text.range(offset, len(buffer.text.normal))})
         document = {"uri": buffer.uri, "version": buffer.version}
-        self._send(NOTIFY, "temperino/fileProgress", {"textDocument": document, "processing": processing})
+        self._send(Notify(FILE_PROGRESS, {"textDocument": document, "processing": processing}))
 
 
 def _unchecked(old: list[Diagnostic], partial: CheckedFile) -> list[Diagnostic]:
@@ -145,22 +148,18 @@ def _unchecked(old: list[Diagnostic], partial: CheckedFile) -> list[Diagnostic]:
     return [found for found in old if found.start >= ahead.get(found.code, reached)]
 
 
-def diagnostic_json(found: Diagnostic, buffer: Buffer, uri_of: Callable[[str], str]) -> Json:
-    entry: Json = {
-        "range": buffer.text.range(found.start, found.end),
-        "severity": _SEVERITIES[found.severity],
-        "code": found.code,
-        "source": "temperino",
-        "message": found.message,
-    }
+def _converted(found: Diagnostic, buffer: Buffer, uri_of: Callable[[str], str]) -> types.Diagnostic:
     related = [(buffer.uri, buffer.text.range(each.start, each.end), each.message) for each in found.related]
     if (cause := found.cause) is not None:
-        line = {"line": cause.line - 1, "character": 0}  # columns would need that file's text
+        line = types.Position(cause.line - 1, 0)  # columns would need that file's text
         uri = buffer.uri if cause.path == buffer.path else uri_of(cause.path)
-        related.append((uri, {"start": line, "end": line}, "the cause is on this line"))
-    if related:
-        entry["relatedInformation"] = [
-            {"location": {"uri": uri, "range": range_}, "message": message}
-            for uri, range_, message in related
-        ]
-    return entry
+        related.append((uri, types.Range(line, line), "the cause is on this line"))
+    information = [types.DiagnosticRelatedInformation(types.Location(*each[:2]), each[2]) for each in related]
+    return types.Diagnostic(
+        buffer.text.range(found.start, found.end),
+        found.message,
+        _SEVERITIES[found.severity],
+        found.code,
+        source="temperino",
+        related_information=information or None,
+    )

@@ -4,29 +4,28 @@ from __future__ import annotations
 
 import time
 import traceback
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Final
+from typing import Any, Final
+
+from lsprotocol import types
 
 from temperino.engine.document import OutOfTime
-from temperino.engine.processes.worker import Message
-from temperino.engine.report import Json
+from temperino.ide.refusal import Refused
 from temperino.kernel.limits import LimitError
-from temperino.lsp import registry
-from temperino.lsp.adapters import view_of
-from temperino.lsp.registry import WAIT_FOR_DIAGNOSTICS, Needs, Refusal
+from temperino.lsp.messages import Query, Reply
+from temperino.lsp.methods import COMMANDS, GOALS, WAIT_FOR_DIAGNOSTICS
+from temperino.lsp.registry import Needs, RequestError, handlers
 from temperino.lsp.results import Results
-from temperino.lsp.view import Buffer, Editor, dig
+from temperino.lsp.view import Buffer, Editor
 
-RESULT: Final = "result"
-ERROR: Final = "error"
-
-_FRESH_SECONDS: Final = 0.04  # after an edit, for which a request waits rather than be stale
-_FIRST_SECONDS: Final = (
-    1.0  # the same after opening a file, of which nothing is known, unless an item is slow
+_FRESH_SECONDS: Final = 0.04  # how long after an edit a request waits for the check, rather than be stale
+_FIRST_SECONDS: Final = 1.0  # the same after a file is opened, unless an item is slow
+_OPEN_ONLY: Final = (types.TEXT_DOCUMENT_HOVER, types.TEXT_DOCUMENT_DEFINITION, GOALS)
+_REFRESHED: Final = (
+    types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL,
+    types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE,
+    types.TEXT_DOCUMENT_INLAY_HINT,
 )
-_OPEN_ONLY: Final = ("textDocument/hover", "textDocument/definition", "temperino/goals")
-_REFRESHED: Final = ("textDocument/semanticTokens", "textDocument/inlayHint")
 
 
 @dataclass(frozen=True)
@@ -35,8 +34,9 @@ class _Query:
 
     id: int
     method: str
-    params: Json
+    params: Any
     needs: Needs
+    uri: str | None
     buffer: Buffer | None
     offset: int | None
 
@@ -46,30 +46,27 @@ class _Query:
 
 
 class Queries:
-    def __init__(self, editor: Editor, results: Results, send: Callable[..., None]) -> None:
+    def __init__(self, editor: Editor, results: Results) -> None:
         self._editor = editor
         self._results = results
-        self._send = send
-        self._requests = registry.requests()
+        self._handlers = handlers()
         self._waiting: dict[int, _Query] = {}
-        self._running: list[int] = []  # the second is answered from inside the first
+        self._running: list[int] = []  # a second one is answered from a poll of the first
         self.interrupting = False  # whether one is being answered from inside other work
         self.edited_at = self.opened_at = 0.0
-        self.outdated = False  # whether the editor may hold hints or colours that no edit will void
-        self.ranged = False  # whether one has checked files that are not open
+        self.outdated = False  # whether the editor may hold stale hints or tokens, and not know it
+        self.checked_closed_files = False  # if so, memory can be given back
 
     def __bool__(self) -> bool:
         return bool(self._waiting)
 
-    def add(self, id: int, method: str, params: Json) -> None:
-        arguments = params.get("arguments")
-        uri = dig(arguments[0], "uri") if isinstance(arguments, list) and arguments else None
-        uri = params["uri"] if method == WAIT_FOR_DIAGNOSTICS else dig(params, "textDocument", "uri") or uri
-        buffer = self._editor.buffers.get(uri) if isinstance(uri, str) else None
-        needs = self._requests[method].needs if method in self._requests else Needs.CHECK
-        is_placed = buffer is not None and "position" in params and "textDocument" in params
-        offset = buffer.text.offset(params["position"]) if buffer is not None and is_placed else None
-        self._waiting[id] = _Query(id, method, params, needs, buffer, offset)
+    def add(self, query: Query) -> None:
+        needs = self._handlers[query.method].needs if query.method in self._handlers else Needs.CHECK
+        # A command's argument holds the URI itself, and a request on the workspace has none.
+        uri = getattr(getattr(query.params, "text_document", query.params), "uri", None)
+        buffer, position = self._editor.buffers.get(uri or ""), getattr(query.params, "position", None)
+        offset = None if buffer is None or position is None else buffer.text.offset(position)
+        self._waiting[query.id] = _Query(*query, needs, uri, buffer, offset)
 
     def cancel(self, id: int) -> None:
         self._waiting.pop(id, None)
@@ -78,7 +75,7 @@ class Queries:
         return bool(self._running) and self._running[0] not in self._waiting
 
     def wanted(self) -> set[str]:
-        """The files for which a request could be answered, but not in the middle of another's check."""
+        """The files that a request is waiting for, which should be checked before the other open files."""
         is_assuming = bool(self._editor.workspace.deferred)
         return {
             query.buffer.uri
@@ -100,17 +97,17 @@ class Queries:
             return all_checked or query.at_once
         result = self._results.current(buffer)
         if result is not None and query.method == WAIT_FOR_DIAGNOSTICS:
-            return buffer.version >= query.params["version"] and not result.checked.assumes
+            return buffer.version >= query.params.version and not result.checked.assumes
         return result is not None
 
     def answer_ready(self, all_checked: bool) -> None:
-        """Between checks."""
+        """Answer the requests whose files are checked. Call it between checks."""
         for query in sorted(self._waiting.values(), key=lambda query: not query.at_once):
             if query.id in self._waiting and self._is_ready(query, all_checked):
                 self._answer(query)
 
     def answer_at_once(self, is_stuck: bool) -> None:
-        """From inside a check or another request. `is_stuck` says that the item under way is slow."""
+        """Answer those that need not wait, from a poll. `is_stuck` says that the current item is slow."""
         self.interrupting = True
         try:
             for query in list(self._waiting.values()):
@@ -130,7 +127,7 @@ class Queries:
         if not query.at_once:
             return False
         if buffer is None:
-            return "textDocument" not in query.params or query.method in _OPEN_ONLY
+            return query.uri is None or query.method in _OPEN_ONLY
         if self._results.is_fresh(buffer, query.needs, query.offset):
             return True
         if buffer.uri in self._results.last or is_stuck:
@@ -138,44 +135,49 @@ class Queries:
         return time.monotonic() > self.opened_at + _FIRST_SECONDS
 
     def _answer(self, query: _Query) -> None:
-        asker, self._editor.asker = self._editor.asker, "" if query.buffer is None else query.buffer.uri
+        outer, self._editor.request_uri = self._editor.request_uri, query.uri or ""
         self._running.append(query.id)
         try:
-            reply: Message = (RESULT, query.id, self._compute(query))
-        except Refusal as refusal:
-            reply = (ERROR, query.id, refusal.code, str(refusal))
+            reply = Reply(query.id, self._compute(query))
         except OutOfTime:
-            reply = (RESULT, query.id, None)
-        except LimitError as limit:
-            reply = (ERROR, query.id, registry.REQUEST_FAILED, str(limit))
+            reply = Reply(query.id)
+        except (Refused, LimitError) as error:
+            code = error.code if isinstance(error, RequestError) else types.LSPErrorCodes.RequestFailed
+            reply = Reply(query.id, error=types.ResponseError(code, str(error)))
         except Exception as error:
             traceback.print_exc()
-            reply = (ERROR, query.id, registry.INTERNAL_ERROR, f"{type(error).__name__}: {error}")
+            fault = f"{type(error).__name__}: {error}"
+            reply = Reply(query.id, error=types.ResponseError(types.ErrorCodes.InternalError, fault))
         finally:
             self._running.pop()
-            self._editor.asker = asker
+            self._editor.request_uri = outer
         self._waiting.pop(query.id, None)
-        self._send(*reply)
+        self._editor.send(reply)
 
     def _compute(self, query: _Query) -> object:
         if query.method == WAIT_FOR_DIAGNOSTICS:
-            result = self._results.last.get(query.params["uri"])
+            result = self._results.last.get(query.params.uri)
             if result is None:
-                raise Refusal(f"{query.params['uri']} is not open", registry.INVALID_PARAMS)
+                raise RequestError(f"{query.uri} is not open", types.ErrorCodes.InvalidParams)
             return {"rechecked": result.rechecked, "reused": result.checked.objects - len(result.rechecked)}
-        handler, buffer = self._requests[query.method].handler, query.buffer
-        self.ranged = self.ranged or query.needs is Needs.PROOFS
-        if "textDocument" not in query.params:
+        handler, buffer = self._handlers[query.method].function, query.buffer
+        self.checked_closed_files |= query.needs is Needs.PROOFS
+        if query.uri is None:
             return handler(self._editor, query.params)
-        uri = query.params["textDocument"]["uri"]
-        if not query.at_once and buffer is not self._editor.buffers.get(uri):
-            raise Refusal("the file has changed", registry.CONTENT_MODIFIED)
+        if query.method in COMMANDS:
+            return handler(self._editor.checked_view(query.uri), query.params)
+        if not query.at_once and buffer is not self._editor.buffers.get(query.uri):
+            raise RequestError("the file has changed", types.LSPErrorCodes.ContentModified)
         if buffer is None:
-            return None if query.method in _OPEN_ONLY else handler(view_of(self._editor, uri), query.params)
+            return (
+                None
+                if query.method in _OPEN_ONLY
+                else handler(self._editor.checked_view(query.uri), query.params)
+            )
         view = self._results.view(buffer, query.needs, query.offset)
         if not (view.stale or self.interrupting):
             return handler(view, query.params)
-        self.outdated = self.outdated or (view.stale and query.method.startswith(_REFRESHED))
+        self.outdated = self.outdated or (view.stale and query.method in _REFRESHED)
         view.document.hurried = True
         with view.document.in_force():
             return handler(view, query.params)

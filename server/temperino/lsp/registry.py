@@ -1,9 +1,7 @@
-"""The requests that the worker answers. To add one, decorate a function in any module of `features`:
+"""The worker's handlers. Each is a function in a module of `features`, for an entry of `methods`:
 
-    @request("textDocument/foldingRange", capability={"foldingRangeProvider": True})
-    def folding(view: View, params: Json) -> list[Json]: ...
-
-Parameters and results are plain JSON. The parameters have been validated against lsprotocol's types.
+@request(types.TEXT_DOCUMENT_FOLDING_RANGE)
+def folds(view: View, params: types.FoldingRangeParams) -> list[types.FoldingRange]: ...
 """
 
 from __future__ import annotations
@@ -11,20 +9,13 @@ from __future__ import annotations
 import importlib
 import pkgutil
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any, Final, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from temperino.engine.report import Json
+from temperino.ide.refusal import Refused
+from temperino.lsp.methods import COMMANDS, REQUESTS
 
-Handler = TypeVar("Handler", bound=Callable[..., object])
-
-INVALID_PARAMS: Final = -32602
-INTERNAL_ERROR: Final = -32603
-CONTENT_MODIFIED: Final = -32801
-REQUEST_FAILED: Final = -32803
-
-WAIT_FOR_DIAGNOSTICS: Final = "temperino/waitForDiagnostics"
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 class Needs(Enum):
@@ -37,43 +28,41 @@ class Needs(Enum):
     TEXT = auto()  # the present text, with what is known of its items
 
 
-class Refusal(Exception):
-    """Raised by a handler to answer with an error, whose message the user may see."""
+class RequestError(Refused):
+    """Answers with that error code. A plain `Refused` answers with `RequestFailed`."""
 
-    def __init__(self, message: str, code: int = REQUEST_FAILED) -> None:
+    def __init__(self, message: str, code: int) -> None:
         super().__init__(message)
         self.code = code
 
 
-@dataclass(frozen=True)
-class Request:
-    handler: Callable[[Any, Json], object]
-    capability: Json
+class Handler(NamedTuple):
+    function: Callable[[Any, Any], object]
     needs: Needs
-    params_type: str
 
 
-_REQUESTS: dict[str, Request] = {}
+_HANDLERS: dict[str, Handler] = {}
 
 
-def request(
-    method: str, capability: Json | None = None, needs: Needs = Needs.CHECK, params_type: str = ""
-) -> Callable[[Handler], Handler]:
-    """The handler gets the `View` of `params["textDocument"]`, or the `Editor` if there is no such key.
+def request(method: str, needs: Needs = Needs.CHECK) -> Callable[[Function], Function]:
+    """The handler gets the `View` of the file that the parameters name, or the `Editor` if they name none.
 
     One that may run in the middle of a check must be quick, and check no other file.
-    `capability` joins the server's. `params_type` names the lsprotocol class of a custom method's parameters.
     """
 
-    def register(handler: Handler) -> Handler:
-        _REQUESTS[method] = Request(handler, capability or {}, needs, params_type)
-        return handler
+    def register(function: Function) -> Function:
+        if method in _HANDLERS:
+            raise ValueError(f"{method} already has a handler")
+        if method not in REQUESTS and method not in COMMANDS:
+            raise ValueError(f"{method} is not listed in `methods`, so no editor would send it")
+        _HANDLERS[method] = Handler(function, needs)
+        return function
 
     return register
 
 
-def requests() -> dict[str, Request]:
+def handlers() -> dict[str, Handler]:
     package = importlib.import_module("temperino.lsp.features")
     for module in pkgutil.iter_modules(package.__path__):
         importlib.import_module(f"{package.__name__}.{module.name}")
-    return _REQUESTS
+    return _HANDLERS

@@ -31,7 +31,7 @@ class Results:
         return result if result is not None and result.revision == self._workspace.revision else None
 
     def partial(self, buffer: Buffer) -> CheckedFile | None:
-        """As much as is checked of the present state of things."""
+        """The check of the file that is under way, unless an edit has outdated it."""
         module = self._workspace.modules.get(buffer.path)
         return module.active if module is not None and module.started == self._workspace.revision else None
 

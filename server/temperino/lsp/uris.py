@@ -30,7 +30,7 @@ def file_path(uri: str) -> str | None:
 
 
 def alias_around(path: str) -> Alias:
-    """The widest folder around a file in which the names of the editor and of the disk go together."""
+    """The outermost folder above a file below which the editor's path and the real path are the same."""
     folder = os.path.dirname(path)
     real = real_path(folder)
     while real != folder and real_path(os.path.dirname(folder)) == os.path.dirname(real) != real:
@@ -41,7 +41,7 @@ def alias_around(path: str) -> Alias:
 
 
 def uri_through(aliases: list[Alias], paths: list[str]) -> str:
-    """That of the first path that lies in one of the folders, or else of the first path."""
+    """The editor's URI for the first path that lies in an aliased folder; else that of the first path."""
     for path in paths:
         for real, known in aliases:
             if Path(path).is_relative_to(real):

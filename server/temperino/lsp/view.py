@@ -4,66 +4,32 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 from urllib.parse import quote
 
-from temperino.engine.disk.real_paths import real_path
+from lsprotocol import types
+
 from temperino.engine.disk.search_path import is_installed_library
 from temperino.engine.document import Document, Location
-from temperino.engine.report import Json
+from temperino.engine.project import Project
 from temperino.engine.text.splice import Splice
 from temperino.engine.workspace import Workspace
+from temperino.ide.assists.edits import Edit
+from temperino.lsp.client import Client
+from temperino.lsp.messages import ToServer
 from temperino.lsp.positions import Text
+from temperino.lsp.registry import RequestError
 from temperino.lsp.uris import Alias, alias_around, file_path, uri_through, written_path
-
-Sender = Callable[[str, Json], None]
-
-
-def dig(json: object, *keys: str) -> Any:
-    """The value under nested keys, or None."""
-    for key in keys:
-        json = json.get(key) if isinstance(json, dict) else None
-    return json
-
-
-@dataclass(frozen=True)
-class Client:
-    """What the editor said of itself. `roots` are its folders; `settings`, its `temperino` section."""
-
-    encoding: str = "utf-16"
-    capabilities: Json = field(default_factory=dict)
-    roots: tuple[str, ...] = ()
-    options: Json = field(default_factory=dict)
-    settings: Json = field(default_factory=dict)
-
-    def setting(self, *keys: str) -> Any:
-        """From the settings, else from the initialization options, else None."""
-        value = dig(self.settings, *keys)
-        return dig(self.options, *keys) if value is None else value
-
-    def can(self, *keys: str) -> Any:
-        return dig(self.capabilities, *keys)
-
-    def home(self) -> str:
-        return real_path(self.roots[0]) if self.roots else os.getcwd()
-
-    def include_paths(self) -> list[str]:
-        lists = [dig(source, "includePaths") for source in (self.settings, self.options)]
-        paths = [path for found in lists if isinstance(found, list) for path in found]
-        valid = [path for path in paths if isinstance(path, str) and "\0" not in path]
-        return [os.path.join(self.home(), os.path.expanduser(path)) for path in valid]
-
-    @cached_property
-    def aliases(self) -> list[Alias]:
-        return [(real_path(folder), folder) for folder in self.roots]
 
 
 @dataclass(frozen=True)
 class Buffer:
-    """One version of an open file. `path` is what the engine calls it: its `file`, unless that is open
-    under another name too, and was edited there since."""
+    """One version of an open file.
+
+    `file` is its real path, and `path` the engine's name for this text. They differ only if the file is also
+    open under another URI, through a link, and was last edited there.
+    """
 
     uri: str
     file: str
@@ -73,15 +39,14 @@ class Buffer:
 
 
 class Editor:
-    """`notify` and `ask` send the editor a notification and a request, whose answer is ignored."""
+    """The worker's picture of the editor: its open files, and the URIs by which it knows any file."""
 
-    def __init__(self, workspace: Workspace, notify: Sender, ask: Sender) -> None:
+    def __init__(self, workspace: Workspace, send: Callable[[ToServer], None]) -> None:
         self.workspace = workspace
-        self.notify = notify
-        self.ask = ask
+        self.send = send
         self.client = Client()
         self.buffers: dict[str, Buffer] = {}  # by URI, the one edited last at the end
-        self.asker = ""  # the URI of the request that is being answered
+        self.request_uri = ""  # the file of the request that is being answered
         self._aliases: dict[str, Alias] = {}  # around each open file
         self._disk_texts: dict[str, Text] = {}
 
@@ -103,7 +68,7 @@ class Editor:
         self._assign_paths(buffer)
 
     def _assign_paths(self, changed: Buffer) -> None:
-        """Of the names of one file, that which was edited last gives it its text."""
+        """If a file is open under several URIs, other files include the text that was edited last."""
         named = [each for each in self.buffers.values() if each.file == changed.file]
         texts: dict[str, str | None] = dict.fromkeys(each.path for each in [changed, *named])
         for buffer in named:
@@ -115,13 +80,22 @@ class Editor:
         for path, text in texts.items():
             self.workspace.set_text(path, text)
 
-    def document(self, path: str) -> Document:
-        """Any file, checked now if need be. Not for requests that are answered at once."""
-        return Document(self.workspace, self.workspace.check(path))
+    def project(self) -> Project:
+        return Project(self.workspace, [real for real, _ in self.client.aliases])
+
+    def checked_view(self, uri: str) -> View:
+        """Of any file's present text, checked now if need be. Not for requests that are answered at once."""
+        buffer = self.buffers.get(uri)
+        path = file_path(uri) if buffer is None else buffer.path
+        if path is None:
+            raise RequestError(f"{uri} is not open", types.ErrorCodes.InvalidParams)
+        document = Document(self.workspace, self.workspace.check(path))
+        buffer = buffer or Buffer(uri, path, path, 0, self.closed_text(path, document.text))
+        return View(self, buffer, document, buffer.version, False)
 
     def buffer_of(self, path: str) -> Buffer | None:
         named = [each for each in self.buffers.values() if each.path == path]
-        return next((each for each in named if each.uri == self.asker), named[-1] if named else None)
+        return next((each for each in named if each.uri == self.request_uri), named[-1] if named else None)
 
     def uri_of(self, path: str) -> str:
         """The name that the editor has for the file, or would have: another would open a second tab."""
@@ -132,7 +106,7 @@ class Editor:
         return uri_through(aliases, [path] if is_inside else [path, *self.workspace.files.names_of(path)])
 
     def closed_text(self, path: str, checked: str) -> Text:
-        """Positions count the file's own characters, some of which the `checked` text may have joined."""
+        """The text of a file that is not open, as on disk: in the `checked` text, characters are composed."""
         text = self._disk_texts.get(path)
         content = self.workspace.files.on_disk(path)
         written = content.written if content.text == checked else checked
@@ -141,24 +115,37 @@ class Editor:
             self._disk_texts = {path: text}  # locations come file by file
         return text
 
-    def location(self, location: Location) -> Json:
-        """The protocol's `Location`, in any file."""
+    def location(self, location: Location) -> types.Location:
         document = location.document
         buffer = self.buffer_of(document.path)
         if buffer is not None:
             return View(self, buffer, document, buffer.version, False).location(location.start, location.end)
         text = self.closed_text(document.path, document.text)
-        return {"uri": self.uri_of(document.path), "range": text.range(location.start, location.end)}
+        return types.Location(self.uri_of(document.path), text.range(location.start, location.end))
+
+    def workspace_edit(self, changes: list[tuple[Document, list[Edit]]]) -> types.WorkspaceEdit:
+        """Names the version of each open file if the client allows, so that it can refuse a stale edit."""
+        found: dict[str, list[types.TextEdit]] = {}
+        for document, edits in changes:
+            for edit in edits:
+                place = self.location(Location(document, edit.start, edit.end))
+                found.setdefault(place.uri, []).append(types.TextEdit(place.range, edit.text))
+        if not self.client.can("workspace.workspace_edit.document_changes"):
+            return types.WorkspaceEdit(changes=found)
+        versions = {uri: buffer.version for uri, buffer in self.buffers.items()}
+        files = [types.OptionalVersionedTextDocumentIdentifier(uri, versions.get(uri)) for uri in found]
+        return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(e, found[e.uri]) for e in files])
 
 
 class View:
-    """A document as the answer to one request. If it is `stale`, it comes from the older `version`.
+    """The checked document from which one request is answered. If `stale`, it is of an older `version`.
 
     Positions are always those of the text that the editor held when it asked.
     """
 
     def __init__(self, editor: Editor, buffer: Buffer, document: Document, version: int, stale: bool) -> None:
         self.editor = editor
+        self.client = editor.client
         self.uri = buffer.uri
         self.file = buffer.file
         self.text = buffer.text
@@ -176,14 +163,18 @@ class View:
         old, new = self.document.text, self.text.normal
         return None if old is new else Splice(old, new)
 
-    def offset(self, position: Json) -> int:
+    def offset(self, position: types.Position) -> int:
         offset = self.text.offset(position)
         return offset if self._splice is None else self._splice.backward(offset)
 
-    def range(self, start: int, end: int) -> Json:
+    def span(self, range: types.Range) -> tuple[int, int]:
+        start, end = sorted(map(self.offset, (range.start, range.end)))
+        return start, end
+
+    def range(self, start: int, end: int) -> types.Range:
         if self._splice is not None:
             start, end = self._splice.forward_range(start, end)
         return self.text.range(start, end)
 
-    def location(self, start: int, end: int) -> Json:
-        return {"uri": self.uri, "range": self.range(start, end)}
+    def location(self, start: int, end: int) -> types.Location:
+        return types.Location(self.uri, self.range(start, end))

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from queue import SimpleQueue
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 from temperino.engine import cleanup
 from temperino.engine.cache.folder import Cache
@@ -24,7 +24,7 @@ from temperino.engine.workspace import Workspace
 from temperino.syntax.diagnostics import Diagnostic
 
 if TYPE_CHECKING:
-    from temperino.engine.processes.worker import Message, Worker
+    from temperino.engine.processes.worker import Died, Worker
 
 _WORTH_A_PROCESS: Final = 16_000  # characters to check
 _INCLUDE: Final = re.compile(r'\binclude\'?\s+(?:alias\s+)?"([^"\n]*)"')
@@ -36,7 +36,7 @@ def usable_cores() -> int:
 
 
 def include_graph(files: Files, paths: list[str]) -> dict[str, list[str]]:
-    """A guess, made without parsing. Each file comes after those it includes, and cycles are cut."""
+    """What each file includes, guessed without parsing. In topological order; cycles are cut."""
     graph: dict[str, list[str]] = {}
     visited: set[str] = set()
 
@@ -56,7 +56,7 @@ def include_graph(files: Files, paths: list[str]) -> dict[str, list[str]]:
 
 
 def urgencies(graph: dict[str, list[str]], sizes: dict[str, int]) -> dict[str, int]:
-    """The file with the most text waiting behind it goes first."""
+    """The priority of each file: the size of the largest chain of files that must wait for it."""
     urgency = dict(sizes)
     for path in reversed(graph):
         for target in graph[path]:
@@ -122,8 +122,29 @@ def _shared_folder(cache: Cache | None) -> Iterator[str | None]:
             yield temporary.name
 
 
+class _Setup(NamedTuple):
+    """A worker's first message, from which it builds a workspace like the parent's."""
+
+    folders: list[str]
+    modules: dict[str, str]
+    cache_folder: str
+    not_worth_storing: set[str]
+
+
+class _Job(NamedTuple):
+    """A file to check. The worker answers with its JSON report."""
+
+    path: str
+    reporting: Reporting
+    crashes: dict[str, int]
+    after_crash: bool
+
+
 class Pool:
-    """A `watcher` is told the files under way, and how many wait."""
+    """Workers that check the files of an include graph, each after those that it includes.
+
+    `watcher`, if set, is called with the files being checked and the number that still wait.
+    """
 
     def __init__(
         self,
@@ -143,8 +164,8 @@ class Pool:
         temporary = workspace.cache is None or workspace.cache.folder != folder
         self._unread = set(graph).difference(*graph.values()) if temporary else set()
         self._urgency = urgencies(graph, sizes)
-        self._inbox: SimpleQueue[tuple[int, Message]] = SimpleQueue()
-        self._workers: dict[int, Worker] = {}
+        self._inbox: SimpleQueue[tuple[int, Json | Died] | int] = SimpleQueue()  # a reply, or a new size
+        self._workers: dict[int, Worker[_Setup | _Job, Json]] = {}
         self._pids: list[int] = []  # of the dead ones too
         self._busy: dict[int, str] = {}
         self._crashes: dict[str, int] = {}
@@ -159,10 +180,10 @@ class Pool:
                         self._assign(slot)
                 if self.watcher is not None:
                     self.watcher(list(self._busy.values()), len(self._waiting))
-                slot, message = self._inbox.get()
-                if slot >= 0:
-                    self._receive(slot, message)
-                elif (jobs := message[0]) == 0:
+                event = self._inbox.get()
+                if not isinstance(event, int):
+                    self._receive(*event)
+                elif (jobs := event) == 0:
                     break
         return self._reports
 
@@ -172,11 +193,11 @@ class Pool:
         Cache(self._folder).discard_parts(self._pids)
 
     def resize(self, jobs: int) -> None:
-        """From any thread. With no jobs it stops."""
-        self._inbox.put((-1, (jobs,)))
+        """Change the number of workers, from any thread. Zero ends `run`."""
+        self._inbox.put(jobs)
 
     def _assign(self, slot: int) -> None:
-        from temperino.engine.processes.worker import Worker
+        from temperino.engine.processes.worker import Worker, spawn
 
         ready = [path for path, targets in self._waiting.items() if not targets]
         if not ready:
@@ -185,28 +206,30 @@ class Pool:
         del self._waiting[path]
         if slot not in self._workers:
             with cleanup.lock:
-                self._workers[slot] = Worker(__name__, partial(self._deliver, slot))
+                self._workers[slot] = Worker(spawn(__name__), partial(self._deliver, slot))
                 self._pids.append(self._workers[slot].pid)
-            self._workers[slot].send(self._workspace.files.folders, self._modules, self._folder, self._unread)
+            self._workers[slot].send(
+                _Setup(self._workspace.files.folders, self._modules, self._folder, self._unread)
+            )
         self._workers[slot].send(
-            path, self._wanted.get(path, Reporting()), dict(self._crashes), path in self._deaths
+            _Job(path, self._wanted.get(path, Reporting()), dict(self._crashes), path in self._deaths)
         )
 
-    def _deliver(self, slot: int, message: Message) -> None:
+    def _deliver(self, slot: int, message: Json | Died) -> None:
         self._inbox.put((slot, message))
 
-    def _receive(self, slot: int, message: Message) -> None:
-        from temperino.engine.processes.worker import DIED, MAX_DEATHS
+    def _receive(self, slot: int, message: Json | Died) -> None:
+        from temperino.engine.processes.worker import MAX_DEATHS, Died
 
         path = self._busy.pop(slot, None)
-        if message[0] == DIED:
+        if isinstance(message, Died):
             del self._workers[slot]
         if path is None:
             return
-        if message[0] != DIED:
-            self._finish(path, message[1])
+        if not isinstance(message, Died):
+            self._finish(path, message)
             return
-        key = message[1]
+        key = message.item
         if key:
             self._crashes[key] = self._crashes.get(key, 0) + 1
         self._deaths[path] = self._deaths.get(path, 0) + (not key)
@@ -227,16 +250,17 @@ def work() -> None:
     """The life of one worker."""
     from temperino.engine.processes.worker import Parent
 
-    parent = Parent()
-    folders, modules, cache_folder, unread = parent.inbox.get()
-    workspace = Workspace(Files(folders), Cache(cache_folder), parent)
-    workspace.files.name_modules(modules)
-    workspace.not_worth_storing = unread
+    parent: Parent[_Setup | _Job, Json] = Parent()
+    setup = parent.inbox.get()
+    assert isinstance(setup, _Setup)
+    workspace = Workspace(Files(setup.folders), Cache(setup.cache_folder), parent)
+    workspace.files.name_modules(setup.modules)
+    workspace.not_worth_storing = setup.not_worth_storing
     tune_collector(BATCH_YOUNG_OBJECTS)
 
     def serve() -> None:
-        while True:
-            path, reporting, parent.crashes, parent.careful = parent.inbox.get()
-            parent.send("report", reporting.report(workspace, workspace.check(path)).to_json())
+        while isinstance(job := parent.inbox.get(), _Job):
+            parent.crashes, parent.after_crash = job.crashes, job.after_crash
+            parent.send(job.reporting.report(workspace, workspace.check(job.path)).to_json())
 
     on_large_stack(serve)

@@ -1,6 +1,6 @@
 """Worker processes: fresh interpreters that exchange messages with their parent and never outlive it.
 
-Messages are pickled tuples. They only travel on the pipes between two processes of one program.
+Messages are pickled. They only travel on the pipes between two processes of one program.
 """
 
 from __future__ import annotations
@@ -16,20 +16,29 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import IO, Any, BinaryIO, Final
+from typing import IO, Any, BinaryIO, Final, Generic, NamedTuple, TypeVar
 
 from temperino.engine import cleanup
 from temperino.engine.core.monitor import Monitor
 
-Message = tuple[Any, ...]
+ToChild = TypeVar("ToChild")
+ToParent = TypeVar("ToParent")
 
-DIED: Final = "died"
 MAX_DEATHS: Final = 5
 """Workers that may die in a row, outside any item, before their task is given up."""
 
-_ENTERED: Final = "entered"
 _SLOW_SECONDS: Final = 0.02
 _BOOT: Final = "import sys, json; sys.path[:] = json.loads(sys.argv[1]); from {} import work; work()"
+
+
+class Died(NamedTuple):
+    """The last message from a worker. `item` is the key of the item that it was known to be on, or ""."""
+
+    item: str
+
+
+class _Entered(NamedTuple):
+    item: str
 
 
 def command_for(module: str) -> list[str]:
@@ -37,6 +46,11 @@ def command_for(module: str) -> list[str]:
     # -P keeps the current folder, which holds the user's files, out of the import path.
     path = [folder for folder in sys.path if folder]
     return [sys.executable, "-P", "-c", _BOOT.format(module), json.dumps(path)]
+
+
+def spawn(module: str) -> subprocess.Popen[bytes]:
+    """The process for a `Worker`. It starts importing at once, and then waits for messages."""
+    return subprocess.Popen(command_for(module), stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
 def take_standard_output() -> BinaryIO:
@@ -47,29 +61,25 @@ def take_standard_output() -> BinaryIO:
     return stream
 
 
-def _read_messages(stream: IO[bytes], deliver: Callable[[Message], None]) -> None:
+def _read_messages(stream: IO[bytes], deliver: Callable[[Any], None]) -> None:
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             deliver(pickle.load(stream))
 
 
-class Worker:
-    """The parent's end. The child runs `work()` of `module`.
+class Worker(Generic[ToChild, ToParent]):
+    """The parent's handle on a child. `deliver` is called on another thread, with each of its messages."""
 
-    `deliver` is called on another thread, with each message and at last with `(DIED, key)`, where `key` is
-    that of the item that the child was known to be refining, or "".
-    """
-
-    def __init__(self, module: str, deliver: Callable[[Message], None]) -> None:
-        self._process = subprocess.Popen(command_for(module), stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    def __init__(self, process: subprocess.Popen[bytes], deliver: Callable[[ToParent | Died], None]) -> None:
+        self._process = process
         self.pid = self._process.pid
         self._deliver = deliver
         self._item = ""
-        self._outbox: SimpleQueue[Message | None] = SimpleQueue()
+        self._outbox: SimpleQueue[ToChild | None] = SimpleQueue()
         threading.Thread(target=self._read, daemon=True).start()
         threading.Thread(target=self._write, daemon=True).start()
 
-    def send(self, *message: object) -> None:
+    def send(self, message: ToChild) -> None:
         """Never blocks."""
         self._outbox.put(message)
 
@@ -90,26 +100,26 @@ class Worker:
             _read_messages(stream, self._receive)
         self.stop()
         self._outbox.put(None)
-        self._deliver((DIED, self._item))
+        self._deliver(Died(self._item))
 
-    def _receive(self, message: Message) -> None:
-        if message[0] == _ENTERED:
-            self._item = message[1]
+    def _receive(self, message: ToParent | _Entered) -> None:
+        if isinstance(message, _Entered):
+            self._item = message.item
         else:
             self._deliver(message)
 
 
-class Parent(Monitor):
-    """The child's end. It tells the parent which item is being refined, so that a crash can be blamed on it.
+class Parent(Monitor, Generic[ToChild, ToParent]):
+    """The child's handle on its parent. It reports the item being checked, so a crash can be blamed on it.
 
-    Only slow items are announced, unless `careful`: a worker that replaces a dead one announces them all.
+    Only slow items are announced, unless `after_crash`: a worker that replaces a dead one announces all.
     """
 
     def __init__(self) -> None:
         super().__init__()
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
-        self.inbox: SimpleQueue[Message] = SimpleQueue()
-        self.careful = False
+        self.inbox: SimpleQueue[ToChild] = SimpleQueue()
+        self.after_crash = False
         self._stream = take_standard_output()
         self._item = ""
         self._entered = 0.0
@@ -123,7 +133,7 @@ class Parent(Monitor):
             cleanup.finish()
             os._exit(0)  # the pipe closes when the parent ends, however it ends
 
-    def send(self, *message: object) -> None:
+    def send(self, message: ToParent | _Entered) -> None:
         try:
             self._stream.write(pickle.dumps(message))
             self._stream.flush()
@@ -133,11 +143,11 @@ class Parent(Monitor):
 
     def enter(self, key: str) -> None:
         self._item, self._entered = key, time.monotonic()
-        if self.careful or self._announced:
-            self.send(_ENTERED, key)
+        if self.after_crash or self._announced:
+            self.send(_Entered(key))
             self._announced = bool(key)
 
     def poll(self) -> None:
         if self._item and not self._announced and time.monotonic() - self._entered > _SLOW_SECONDS:
-            self.send(_ENTERED, self._item)
+            self.send(_Entered(self._item))
             self._announced = True

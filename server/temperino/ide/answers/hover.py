@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from textwrap import indent
-from typing import Final
+from typing import Final, NamedTuple
 
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.text.paths import shown_name
@@ -23,11 +23,8 @@ from temperino.syntax import commands, steps
 _WIDTH: Final = 72
 _SOURCE_SHOWN: Final = 48  # characters
 
-# Of notes with one range, the one that says the most.
 
-
-@dataclass(frozen=True)
-class Paragraph:
+class Paragraph(NamedTuple):
     """A line of prose, some code, or both."""
 
     prose: str

@@ -4,57 +4,49 @@ from __future__ import annotations
 
 from typing import Final
 
-from temperino.engine.report import Json
+from lsprotocol import types
+
 from temperino.ide.answers.highlighting import colours
 from temperino.ide.answers.hints import hints
 from temperino.ide.lookup import additions
-from temperino.lsp.adapters import span
+from temperino.lsp.methods import TOKEN_TYPES
 from temperino.lsp.registry import Needs, request
 from temperino.lsp.view import View
 
-_TOKEN_TYPES: Final = {
-    "keyword": "keyword",
-    "variable": "parameter",
-    "type": "type",
-    "constructor": "enumMember",
-    "field": "property",
-    "function": "function",
-}
-_INDICES: Final = {role: index for index, role in enumerate(_TOKEN_TYPES)}
-_LEGEND: Final = {"tokenTypes": list(_TOKEN_TYPES.values()), "tokenModifiers": ["declaration"]}
-_TYPE_HINT, _PARAMETER_HINT = 1, 2
+_INDICES: Final = {role: index for index, role in enumerate(TOKEN_TYPES)}
 
 
-@request("textDocument/semanticTokens/range", needs=Needs.TEXT)
-@request(
-    "textDocument/semanticTokens/full",
-    capability={"semanticTokensProvider": {"legend": _LEGEND, "full": True, "range": True}},
-    needs=Needs.TEXT,
-)
-def answer_tokens(view: View, params: Json) -> Json:
-    start, end = span(view, params["range"]) if "range" in params else (0, len(view.document.text))
+@request(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, Needs.TEXT)
+@request(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, Needs.TEXT)
+def answer_tokens(
+    view: View, params: types.SemanticTokensParams | types.SemanticTokensRangeParams
+) -> types.SemanticTokens:
+    start, end = 0, len(view.document.text)
+    if isinstance(params, types.SemanticTokensRangeParams):
+        start, end = view.span(params.range)
     data: list[int] = []
-    line = column = 0
-    for colour in colours(view.document, start, end):
-        place = view.text.position(colour.start)
-        down = place["line"] - line
-        right = place["character"] - (0 if down else column)
-        data += [down, right, colour.end - colour.start, _INDICES[colour.role], int(colour.declares)]
-        line, column = place["line"], place["character"]
-    return {"data": data}
+    last_line = last_character = 0
+    for token in colours(view.document, start, end):
+        line, character = view.text.line_and_character(token.start)
+        right = character - (last_character if line == last_line else 0)
+        data += [line - last_line, right, token.end - token.start, _INDICES[token.role], int(token.declares)]
+        last_line, last_character = line, character
+    return types.SemanticTokens(data)
 
 
-@request("textDocument/inlayHint", capability={"inlayHintProvider": True}, needs=Needs.PLACE)
-def answer_hints(view: View, params: Json) -> list[Json]:
-    kinds = [kind for kind in additions.KINDS if view.editor.client.setting("inlayHints", kind) is not False]
+@request(types.TEXT_DOCUMENT_INLAY_HINT, Needs.PLACE)
+def answer_hints(view: View, params: types.InlayHintParams) -> list[types.InlayHint]:
+    kinds = [kind for kind in additions.KINDS if view.client.setting("inlayHints", kind) is not False]
     return [
-        {
-            "position": view.range(hint.offset, hint.offset)["start"],
-            "label": hint.label,
-            "kind": _TYPE_HINT if hint.kind == additions.BINDER_TYPES else _PARAMETER_HINT,
-            "tooltip": hint.full,
-            "paddingLeft": hint.kind in (additions.PLACEHOLDERS, additions.VECTORS),
-            "paddingRight": hint.kind == additions.COERCIONS,
-        }
-        for hint in hints(view.document, *span(view, params["range"]), kinds)
+        types.InlayHint(
+            view.range(hint.offset, hint.offset).start,
+            hint.label,
+            types.InlayHintKind.Type
+            if hint.kind == additions.BINDER_TYPES
+            else types.InlayHintKind.Parameter,
+            tooltip=hint.full,
+            padding_left=hint.kind in (additions.PLACEHOLDERS, additions.VECTORS),
+            padding_right=hint.kind == additions.COERCIONS,
+        )
+        for hint in hints(view.document, *view.span(params.range), kinds)
     ]

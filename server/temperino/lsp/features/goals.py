@@ -2,54 +2,55 @@
 
 from __future__ import annotations
 
+import attrs
+from lsprotocol import types
+
 from temperino.engine.report import Json, goal_json
 from temperino.ide.answers.goals import Goals, goals_at
 from temperino.ide.answers.inspection import inspect
 from temperino.ide.assists.pointing import steps_for
 from temperino.ide.lookup.subterms import Subject
 from temperino.lsp.goal_page import GoalPage
+from temperino.lsp.methods import GOALS, GoalsParams, Inspect, Switches
 from temperino.lsp.positions import Text
-from temperino.lsp.registry import INVALID_PARAMS, Needs, Refusal, request
-from temperino.lsp.view import View, dig
+from temperino.lsp.registry import Needs, RequestError, request
+from temperino.lsp.view import View
 from temperino.printer.lens import Display
 
 
-@request("temperino/goals", params_type="TextDocumentPositionParams", needs=Needs.STEP)
-def answer_goals(view: View, params: Json) -> Json:
-    offset = view.offset(params["position"])
-    found = goals_at(view.document, offset, _display(params))
+@request(GOALS, Needs.STEP)
+def answer_goals(view: View, params: GoalsParams) -> Json:
+    offset = view.offset(params.position)
+    found = goals_at(view.document, offset, _display(params.display))
     page = GoalPage(found)
-    text = Text(page.text, view.editor.client.encoding)
+    text = Text(page.text, view.client.encoding)
     answer = {
         "version": view.version,
-        "goals": [
-            _goal(view, found, index, params.get("subterms") is True) for index in range(len(found.goals))
-        ],
+        "goals": [_goal(view, found, index, bool(params.subterms)) for index in range(len(found.goals))],
         "focused": found.focused,
         "rendered": page.text,
         "marks": [text.range(*span) for span in page.marks()],
         "stale": view.stale,
     }
-    if (wish := params.get("inspect")) is not None:
+    if (wish := params.inspect) is not None:
         subject = _subject(found, page, text, wish)
         answer["subterm"] = (
             None if subject is None else _subterm(view, subject, text.range(*page.span_of(subject)))
         )
-        if subject is not None and wish.get("steps") is True:
+        if subject is not None and wish.steps:
             answer["steps"] = [] if view.stale or view.is_read_only else _steps(view, subject, offset)
     return answer
 
 
-def _display(params: Json) -> Display:
-    switches = {name: dig(params, "display", name) for name in ("implicit", "coercions", "notation")}
-    if not all(value is None or isinstance(value, bool) for value in switches.values()):
-        raise Refusal("each switch of `display` is true or false", INVALID_PARAMS)
-    return Display(**{name: value for name, value in switches.items() if value is not None})
+def _display(switches: Switches | None) -> Display:
+    given = {} if switches is None else attrs.asdict(switches)
+    return Display(**{name: value for name, value in given.items() if value is not None})
 
 
 def _goal(view: View, found: Goals, index: int, with_subterms: bool) -> Json:
     goal = found.goals[index]
-    entry = goal_json(goal, view.range(goal.start, goal.end))
+    entry = goal_json(goal, {})
+    entry["range"] = view.range(goal.start, goal.end)
     entry |= {"focused": index < found.focused, "name": found.names[index] or None}
     rows = [*entry["hypotheses"], entry]
     for change in found.changes[index : index + 1]:
@@ -63,26 +64,19 @@ def _goal(view: View, found: Goals, index: int, with_subterms: bool) -> Json:
     return entry
 
 
-def _subject(found: Goals, page: GoalPage, text: Text, wish: object) -> Subject | None:
-    position = [dig(wish, "position", key) for key in ("line", "character")]
-    if _are_naturals(position):
-        return page.subject_at(text.offset(dig(wish, "position")))
-    goal, row, span = (dig(wish, key) for key in ("goal", "hypothesis", "span"))
-    is_span = isinstance(span, list) and len(span) == 2 and _are_naturals(span)
-    if not _are_naturals([goal, 0 if row is None else row]) or not (span is None or is_span):
-        raise Refusal(
-            "`inspect` has a `position`, or a `goal` with its `hypothesis` and `span`", INVALID_PARAMS
-        )
-    if goal >= len(found.goals) or (row or 0) > len(found.goals[goal].hypotheses):
+def _subject(found: Goals, page: GoalPage, text: Text, wish: Inspect) -> Subject | None:
+    if wish.position is not None:
+        return page.subject_at(text.offset(wish.position))
+    if wish.goal is None or min(wish.span or [0]) < 0:
+        problem = "`inspect` has a `position`, or a `goal` with its `hypothesis` and `span`"
+        raise RequestError(problem, types.ErrorCodes.InvalidParams)
+    if wish.goal >= len(found.goals):
         return None
-    return found.subject(goal, len(found.goals[goal].hypotheses) if row is None else row, span)
+    row = len(found.goals[wish.goal].hypotheses) if wish.hypothesis is None else wish.hypothesis
+    return found.subject(wish.goal, row, wish.span)
 
 
-def _are_naturals(values: list[object]) -> bool:
-    return all(type(value) is int and value >= 0 for value in values)
-
-
-def _subterm(view: View, subject: Subject, range: Json) -> Json:
+def _subterm(view: View, subject: Subject, range: types.Range) -> Json:
     found = inspect(subject)
     return {
         "text": found.text,
@@ -101,7 +95,7 @@ def _steps(view: View, subject: Subject, offset: int) -> list[Json]:
         {
             "tactic": step.tactic,
             "goals": step.goals,
-            "edit": {"range": view.range(step.edit.start, step.edit.end), "newText": step.edit.text},
+            "edit": types.TextEdit(view.range(step.edit.start, step.edit.end), step.edit.text),
         }
         for step in steps_for(subject, offset)
     ]

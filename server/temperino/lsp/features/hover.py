@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from temperino.engine.report import Json
+import attrs
+from lsprotocol import types
+
 from temperino.ide.answers.hover import Paragraph, hover
 from temperino.lsp.markup import markup
 from temperino.lsp.registry import Needs, request
-from temperino.lsp.view import View, dig
+from temperino.lsp.view import View
 
 
-@request("textDocument/hover", capability={"hoverProvider": True}, needs=Needs.PLACE)
-def answer_hover(view: View, params: Json) -> Json | None:
-    found = hover(view.document, view.offset(params["position"]))
+@attrs.define
+class Hover(types.Hover):
+    stale: bool = attrs.field(kw_only=True)
+
+
+@request(types.TEXT_DOCUMENT_HOVER, Needs.PLACE)
+def answer_hover(view: View, params: types.HoverParams) -> Hover | None:
+    found = hover(view.document, view.offset(params.position))
     if found is None:
         return None
     paragraphs = list(found.paragraphs)
     if view.stale:
         paragraphs.append(Paragraph("(stale: the file is being checked again)", ""))
-    formats = dig(view.editor.client.capabilities, "textDocument", "hover", "contentFormat")
-    range_ = view.range(found.start, found.end)
-    return {"contents": markup(paragraphs, formats), "range": range_, "stale": view.stale}
+    contents = markup(paragraphs, view.client.can("text_document.hover.content_format"))
+    return Hover(contents, view.range(found.start, found.end), stale=view.stale)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from temperino.engine.report import Json
+from temperino.lsp.methods import TEX_NAMES
 from temperino.lsp.registry import Needs, request
 from temperino.lsp.view import Editor
 from temperino.syntax import tex
 
 
-@request("temperino/texNames", needs=Needs.TEXT)
-def answer_tex_names(_editor: Editor, _params: Json) -> Json:
+@request(TEX_NAMES, Needs.TEXT)
+def answer_tex_names(_editor: Editor, _params: None) -> dict[str, str]:
     """A name that stands for a blank or an invisible character is better left as typed."""
     return {name: symbol for name, symbol in tex.table().items() if symbol.isprintable()}
