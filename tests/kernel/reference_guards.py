@@ -40,6 +40,7 @@ def kind_of(context, type, roots, params=()):
     if head in roots or not isinstance(declared(head), Inductive):
         return roots.get(head)
     elements = tuple(kind_of(context, arg, roots, params) for arg in args[: declared(head).params])
+    elements += (None,) * (declared(head).params - len(elements))
     return (head, elements, False) if any(elements) else None
 
 
@@ -106,9 +107,14 @@ def branches_of(context, match, sizes):
     size = size_of(context, match.scrutinee, sizes)
     for constructor, body in zip(declared(match.inductive).constructors, match.branches, strict=True):
         inner, known = context, dict(sizes)
-        for kind in field_kinds(size[0], constructor) if size and size[0][0] is match.inductive else []:
+        head, args = split(match.scrutinee)
+        given = args[declared(constructor).params :] if head is constructor else []
+        fields = [size_of(context, arg, sizes) for arg in given]
+        if size and size[0][0] is match.inductive:
+            fields = [kind and (kind, True) for kind in field_kinds(size[0], constructor)]
+        for field in fields:
             if isinstance(body, Lambda):
-                known[len(inner)] = kind and (kind, True)
+                known[len(inner)] = field
                 inner, body = under(inner, body), body.body
         yield inner, body, known
 

@@ -94,6 +94,25 @@ def test_a_recursive_function_may_be_named_by_let(argument, errors):
     assert [error.code for error in check_source(source).errors] == errors
 
 
+@pytest.mark.parametrize(("pair", "call"), [("n m", "f p b"), ("m n", "⟪f p b⟫")])
+def test_two_values_may_be_matched_as_a_pair(pair, call):
+    expect(
+        "inductive Two : Type[0] ≝ two : nat → nat → Two.\n"
+        "let rec f (n,m:nat) on n : nat ≝\n"
+        f"  match two {pair} with [ two a b ⇒ match a with [ O ⇒ b | S p ⇒ {call} ] ]."
+    )
+
+
+def test_a_container_may_be_given_in_part():
+    expect(
+        "inductive Pair (A,B:Type[0]) : Type[0] ≝ pair : A → B → Pair A B.\n"
+        "inductive At (F:Type[0] → Type[0]) : Type[0] ≝ at_nat : F nat → At F.\n"
+        "inductive T : Type[0] ≝ leaf : T | node : At (Pair T) → T.\n"
+        "let rec f (t:T) on t : nat ≝\n"
+        "  match t with [ leaf ⇒ O | node g ⇒ match g with [ at_nat h ⇒ match h with [ pair x _ ⇒ f x ] ] ]."
+    )
+
+
 def test_a_corecursive_call_under_a_match_that_gives_an_existential():
     expect(
         "coinductive Live : nat → Prop ≝ live : ∀n. Ex nat (λm. Live m) → Live n.\n"

@@ -174,7 +174,7 @@ class _Guard:
         for term in terms:
             head = head_of(term)
             if isinstance(head, Const) and head in self.block:
-                template = "the call {0} may not be productive: it must be a direct argument of a constructor"
+                template = "the call {0} may not be productive: it must be a recursive field of a constructor"
                 raise KernelError("productivity", template, [term], context)
             if uses_constant(term, self.block):
                 for inner, child in children_in(context, term):

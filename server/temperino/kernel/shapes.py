@@ -89,8 +89,10 @@ def shape_of(
             return root
     env.tick()  # the parameters may be vast, and shared
     elements = [shape_of(env, context, arg, roots, params) for arg in args_of(type)[: container.params]]
-    if len(elements) < container.params or all(element is None for element in elements):
+    if all(element is None for element in elements):
         return None
+    while len(elements) < container.params:  # a family such as `Pair T`, which stands for `λX. Pair T X`
+        elements.append(None)
     return Shape(head, elements)
 
 

@@ -194,7 +194,10 @@ class _Guard:
     ) -> None:
         args = args_of(call)
         if position >= len(args):
-            template = "{0} must be applied as far as its decreasing argument"
+            template = (
+                "{0} must be applied as far as its decreasing argument,"
+                " or be handed to a function that is seen to call it only on strict parts of that"
+            )
             raise KernelError("termination", template, [call], context)
         size = self._size(context, args[position], sizes)
         if size is None or not size.smaller or (size.shape is not None and not size.shape.covers(shape)):
@@ -250,13 +253,18 @@ class _Guard:
         """Go under the fields of a branch; the recursive ones are smaller than the scrutinee."""
         size = self._size(context, match.scrutinee, sizes)
         body = match.branches[index]
-        if size is None or size.shape is None or size.shape.inductive is not match.inductive:
-            return context, body, sizes
         constructor = self.env.inductive(match.inductive).constructors[index]
-        for shape in field_shapes(self.env, size.shape, constructor):
+        fields: list[_Size | None] = []
+        if size is not None and size.shape is not None and size.shape.inductive is match.inductive:
+            shapes = field_shapes(self.env, size.shape, constructor)
+            fields = [None if shape is None else _Size(shape, True) for shape in shapes]
+        elif head_of(match.scrutinee) is constructor:  # as when a pair is built, to match two values at once
+            given = args_of(match.scrutinee)[self.env.constructor(constructor).params :]
+            fields = [self._size(context, arg, sizes) for arg in given]
+        for field in fields:
             if not isinstance(body, Lambda):
                 break
-            sizes = _bind(sizes, context, None if shape is None else _Size(shape, True))
+            sizes = _bind(sizes, context, field)
             context, body = context.assume(body.name, body.domain), body.body
         return context, body, sizes
 
