@@ -69,8 +69,13 @@ def moved(found: Diagnostic, move: Callable[[int, int], tuple[int, int]]) -> Dia
     """With each of its ranges moved."""
     start, end = move(found.start, found.end)
     related = [Related(*move(place.start, place.end), place.message) for place in found.related]
-    fixes = [
-        replace(fix, edits=tuple([Edit(*move(edit.start, edit.end), edit.text) for edit in fix.edits]))
-        for fix in found.fixes
-    ]
-    return replace(found, start=start, end=end, related=tuple(related), fixes=tuple(fixes))
+    return replace(found, start=start, end=end, related=tuple(related), fixes=moved_fixes(found.fixes, move))
+
+
+def moved_fixes(fixes: tuple[Fix, ...], move: Callable[[int, int], tuple[int, int]]) -> tuple[Fix, ...]:
+    edits = [tuple([Edit(*move(edit.start, edit.end), edit.text) for edit in fix.edits]) for fix in fixes]
+    return tuple([replace(fix, edits=own) for fix, own in zip(fixes, edits, strict=True)])
+
+
+def shift_diagnostic(found: Diagnostic, by: int) -> Diagnostic:
+    return moved(found, lambda start, end: (start + by, end + by))

@@ -1,8 +1,8 @@
-"""Trying harder, where a script would otherwise fail.
+"""Backtracking over the searches of a script, where it would otherwise fail.
 
 Which goals a search closes is written nowhere, yet the steps after it count on that. So a search first closes
-those that Matita would. If a later step fails, the script is run again with one doubt after another going the
-other way: goals that were left are tried harder, and those closed just before a `[` are left. The change is
+those that Matita would. If a later step fails, the script is replayed with one choice point after another
+flipped: goals that were left are tried harder, and those closed just before a `[` are left. A change is
 kept only if the failure goes away.
 """
 
@@ -17,157 +17,144 @@ from temperino.kernel.traverse import children
 from temperino.refiner.unification.metas import Metavariable, occurrence, variable_of
 from temperino.syntax import steps
 from temperino.tactics.prover import ChoicePoint, Goals, Prover, still_open
-from temperino.tactics.script import Fork, Progress, advance
+from temperino.tactics.runner import Runner
+from temperino.tactics.script import Progress
 from temperino.tactics.stack import PUNCTUATION
 
-_MENDING_STEPS: Final = 1_500_000  # for one failure
-_MAX_REHEARSALS: Final = 40
+_MAX_STEPS: Final = 1_500_000  # for one failure
+_MAX_REPLAYS: Final = 40
 
 
-def stumbled(prover: Prover, step: steps.Step, after: Progress) -> bool:
-    """Whether the step that was just run has an error of its own."""
-    if isinstance(step, steps.Qed):
-        return not after.failed and bool(after.stack.every_goal())
-    return any(error.code for error in prover.state.errors) or any(
-        level == "error" for _, level in prover.remarks
-    )
-
-
-def may_be_cured(prover: Prover, before: Progress) -> bool:
-    """Not if the step has a name that means nothing in any goal, as it has while one is being typed."""
+def may_help(prover: Prover, before: Progress) -> bool:
+    """False if the failed step has a name that no goal knows, as it has while the name is being typed."""
     unknown = {error.misspelt for error in prover.state.errors if error.code == "unknown-name"} - {""}
-    if unknown and before.forks:
-        waiting = before.stack.every_goal() + [goal for fork in before.forks for goal in fork.doubt.goals]
+    if unknown and before.choice_points:
+        waiting = before.stack.every_goal() + [goal for point in before.choice_points for goal in point.goals]
         for context in {goal.context for goal in waiting}:
             unknown.difference_update([entry.name for entry in context.entries()])
     return not unknown
 
 
-def mend(prover: Prover, script: list[steps.Step], index: int, before: Progress) -> Fork | None:
-    """Step `index` stumbled, from `before`. If there is a cure, it is added to `prover.flipped`, and all is
-    undone to the fork from which to run the script again. Otherwise nothing changes."""
-    if not before.forks:
-        return None
-    state, metas = prover.state, prover.metas
-    saved, errors, remarks = metas.save(before.forks[0].mark), state.errors, prover.remarks
-    count = len(prover.flipped)
-    state.errors, prover.remarks = [], []
-    limit, prover.dry_run = prover.env.max_steps, True
+def backtrack(runner: Runner) -> bool:
+    """The runner's step has just failed. If flipping some choice points makes it succeed, flip them and
+    rewind the runner to the earliest. Otherwise leave the proof as it is, and return False."""
+    prover, points = runner.prover, runner.progress.choice_points
+    if not points:
+        return False
+    saved = prover.metas.save(runner.snapshots[points[0].key[0]].mark)
+    flipped, limit, dry_run = prover.flipped, prover.env.max_steps, prover.dry_run
+    prover.dry_run = True
     try:
-        fork = _Mender(prover, script[: index + 1]).cure(before)
+        index = _Replayer(runner).find_flips()
+        found = prover.flipped
     except LimitError:
-        fork = None
-    finally:
-        prover.env.max_steps, prover.dry_run = limit, False
+        return False
+    finally:  # also when the check is cancelled, since the next one resumes from the runner's snapshots
+        prover.metas.restore(saved)
+        prover.flipped, prover.env.max_steps, prover.dry_run = flipped, limit, dry_run
+        prover.state.errors, prover.remarks = [], []
         prover.refuel()
-    if fork is None:
-        metas.restore(saved)
-        del prover.flipped[count:]
-        state.errors, prover.remarks = errors, remarks
-        return None
-    metas.undo(fork.mark)
-    for variable in metas.created:
-        variable.current().quiet = variable.current().quiet and fork.before.failed
-    return fork
+    if index is None:
+        return False
+    runner.horizon = max(runner.horizon, runner.index + 1)
+    runner.rewind(index)
+    prover.flipped = found
+    for variable in prover.metas.created:
+        variable.current().quiet = variable.current().quiet and runner.progress.failed
+    return True
 
 
-class _Mender:
-    """`script` ends with the step that stumbled. If that is a tactic, it must keep a goal to run on."""
+class _Replayer(Runner):
+    """Replays a script up to the step that failed, which is its last, and stops at any failure."""
 
-    def __init__(self, prover: Prover, script: list[steps.Step]) -> None:
-        self.prover = prover
-        self.script = script
-        tactics = [step for step in script if not isinstance(step, steps.Semicolon)]
-        self.before_branches = {
-            one.start for one, other in pairwise(tactics) if isinstance(other, steps.OpenBranches)
+    def __init__(self, runner: Runner) -> None:
+        super().__init__(runner.prover, runner.script[: runner.index + 1], list(runner.snapshots))
+        tactics = [(i, step) for i, step in enumerate(self.script) if not isinstance(step, steps.Semicolon)]
+        self._before_branches = {
+            one[0] for one, other in pairwise(tactics) if isinstance(other[1], steps.OpenBranches)
         }
-        self.rehearsals = 0
-        self.probed: set[ChoicePoint] = set()
-        prover.refuel()
-        self.deadline = prover.env.spent + _MENDING_STEPS
+        self._probed: set[ChoicePoint] = set()
+        self.prover.refuel()
+        self._deadline = self.prover.env.spent + _MAX_STEPS
+
+    def before_step(self, step: steps.Step) -> None:
+        if step is not self.script[-1]:
+            self._refuel()
+
+    def after_step(self, step: steps.Step, after: Progress) -> bool:
+        if after.skipping >= 0 or self.has_error(step, after):
+            return False
+        self.accept(after)
+        return True
 
     def _refuel(self) -> None:
-        """With what is left for this failure."""
+        """Allow no more steps than are left for this failure."""
         env = self.prover.env
-        env.max_steps = min(env.max_steps, self.deadline - env.spent - env.steps)
+        env.max_steps = min(env.max_steps, self._deadline - env.spent - env.steps)
         self.prover.refuel()
         if env.max_steps <= 0:
-            raise LimitError("no cure was found")
+            raise LimitError("backtracking has used up its steps")
 
-    def cure(self, before: Progress) -> Fork | None:
-        """Trying harder adds up, one group of goals at a time, while the script gets no less far."""
-        prover = self.prover
-        earliest: Fork | None = None
-        suspects = self._suspects(before)
-        while suspects and self.rehearsals < _MAX_REHEARSALS:
-            fork = suspects.pop()
-            if not fork.doubt.closed and not self._is_closable(fork.doubt):
+    def find_flips(self) -> int | None:
+        """The index of the earliest step with a flipped choice point, if the last step then succeeds.
+
+        It may take several: one that closes more goals stays flipped if the script still reaches that step.
+        """
+        prover, last = self.prover, len(self.script) - 1
+        earliest, replays, suspects = last, 0, self._suspects()
+        while suspects and replays < _MAX_REPLAYS:
+            point = suspects.pop()
+            if not point.closed and not self._is_closable(point):
                 continue
-            saved = prover.metas.save(fork.mark)
-            prover.flipped.append(fork.doubt)
-            reached, cured = self._rehearse(fork)
-            if reached is None or (fork.doubt.closed and not cured):
-                prover.flipped.pop()
+            index, snapshots, flipped = point.key[0], list(self.snapshots), prover.flipped
+            saved = prover.metas.save(snapshots[index].mark)
+            self.rewind(index)
+            prover.flipped, replays = (*flipped, point), replays + 1
+            # A tactic succeeds on no goals, but that is not what its author meant.
+            reached = self.run(last) and (
+                isinstance(self.script[last], PUNCTUATION) or bool(still_open(self.progress.stack.focused))
+            )
+            if reached and self.run(last + 1):
+                return min(earliest, index)
+            if reached and not point.closed:
+                earliest, suspects = min(earliest, index), self._suspects()
+            else:
                 prover.metas.restore(saved)
-                continue
-            if earliest is None or fork.doubt.key[0] < earliest.doubt.key[0]:
-                earliest = fork
-            if cured:
-                return earliest
-            suspects = self._suspects(reached)
+                self.snapshots, prover.flipped = snapshots, flipped
         return None
 
-    def _suspects(self, before: Progress) -> list[Fork]:
-        """The likeliest last: goals left that led to those in focus, other goals left, then costly proofs."""
-        focused = set(before.stack.focused)
-        left = [fork for fork in before.forks if not fork.doubt.closed]
-        left.sort(key=lambda fork: any(each in focused for each in _heirs(fork.doubt)))
-        closed = [
-            fork for fork in before.forks if fork.doubt.closed and fork.doubt.key[0] in self.before_branches
-        ]
-        closed.sort(key=lambda fork: (fork.doubt.key[0], fork.doubt.cost))
+    def _suspects(self) -> list[ChoicePoint]:
+        """The likeliest come last. From the end: goals left open that led to those in focus, other goals left
+        open, and goals closed before a `[`."""
+        points, focused = self.progress.choice_points, set(self.progress.stack.focused)
+        left = [point for point in points if not point.closed]
+        left.sort(key=lambda point: any(each in focused for each in _descendants(point)))
+        closed = [point for point in points if point.closed and point.key[0] in self._before_branches]
+        closed.sort(key=lambda point: (point.key[0], point.cost))
         return closed + left
 
-    def _is_closable(self, doubt: ChoicePoint) -> bool:
-        """An answer that an earlier run left costs what it did then, so that resuming changes nothing."""
+    def _is_closable(self, point: ChoicePoint) -> bool:
+        """Whether trying harder closes its goals. An answer remembered from an earlier run is charged what it
+        cost then, so that a resumed script runs out of steps where a fresh one would."""
         prover = self.prover
-        if doubt.cost and doubt not in self.probed:
-            self.deadline -= doubt.cost - 1
-        self.probed.add(doubt)
-        if not doubt.cost:
-            saved = prover.metas.save(doubt.mark)
-            prover.metas.undo(doubt.mark)
+        if point.cost and point not in self._probed:
+            self._deadline -= point.cost - 1
+        self._probed.add(point)
+        if not point.cost:
+            saved = prover.metas.save(point.mark)
+            prover.metas.undo(point.mark)
+            prover.state.errors = []
             self._refuel()
-            doubt.closable = prover.automation.try_harder(prover, doubt.goals, doubt.search)
-            doubt.cost = prover.env.steps + 1
+            point.closable = prover.automation.try_harder(prover, point.goals, point.search)
+            point.cost = prover.env.steps + 1
             prover.metas.restore(saved)
-            prover.remarks = []
-        return doubt.closable
-
-    def _rehearse(self, fork: Fork) -> tuple[Progress | None, bool]:
-        """Where the script stands before its last step, if it gets there, and whether that then works."""
-        prover, progress, last = self.prover, fork.before, self.script[-1]
-        self.rehearsals += 1
-        prover.metas.undo(fork.mark)
-        try:
-            for step in self.script[:-1]:
-                if step.start >= fork.doubt.key[0]:
-                    self._refuel()
-                    progress = advance(prover, progress, step)
-                    if progress.skipping >= 0 or stumbled(prover, step, progress):
-                        return None, False
-            if not isinstance(last, PUNCTUATION) and not still_open(progress.stack.focused):
-                return None, False
-            after = progress if isinstance(last, steps.Qed) else advance(prover, progress, last)
-            return progress, after.skipping < 0 and not stumbled(prover, last, after)
-        finally:
-            prover.state.errors, prover.remarks = [], []
+        return point.closable
 
 
-def _heirs(doubt: ChoicePoint) -> Goals:
-    """The metavariables that its proof goes through, assigned or not."""
+def _descendants(point: ChoicePoint) -> Goals:
+    """Its goals, and the metavariables that their proofs so far go through, assigned or not."""
     found: Goals = []
-    pending: list[Term] = [occurrence(goal) for goal in doubt.goals]
+    pending: list[Term] = [occurrence(goal) for goal in point.goals]
     seen: set[Metavariable] = set()
     met: set[Term] = set()
     while pending:

@@ -30,22 +30,23 @@ def still_open(goals: Goals) -> Goals:
 
 
 class ChoicePoint:
-    """Goals, as they were at `mark`, about which a search may have differed from what the script needs.
+    """A group of goals, as they were at `mark`, that a search closed or left open.
 
-    The other way is to leave them open if they were `closed`, and else to try harder.
+    The script may need the opposite. Flipping the choice leaves `closed` goals open, and tries harder on
+    the others: see `backtracking`.
     """
 
     def __init__(
         self, key: tuple[int, int], goals: Goals, search: steps.Search, mark: Mark, closed: bool
     ) -> None:
-        self.key = key  # where its step starts, and the number of its group in that step
+        self.key = key  # the index of its step, and the number of its group in that step
         self.goals = goals
         self.search = search
         self.mark = mark
         self.closed = closed
         self.alone = False  # whether the search had no other goals
-        self.equations = 0  # that their proof uses
-        self.closable = False
+        self.equations = 0  # how many their proof uses
+        self.closable = False  # whether trying harder closes them; known once `cost` is not 0
         self.cost = 0  # in steps: of their proof, or of trying harder once that is known
 
 
@@ -79,9 +80,10 @@ class Prover:
         self.optional = False  # under `try` or `repeat`, where the script goes on after a failure
         self.dry_run = False  # whether only the success of the steps matters, and nothing is told of them
         self.choice_points: list[ChoicePoint] = []  # those of this step
-        self.flipped: list[ChoicePoint] = []  # those of the script that are to go the other way
+        self.flipped: tuple[ChoicePoint, ...] = ()  # those of the script that are to go the other way
         self.step = steps.Step(0, 0)  # of the script; `place` may be a part of it
-        self.groups = 0  # of goals, that this step has searched for
+        self.index = 0  # of `step` in the script
+        self.groups = 0  # how many groups of goals this step has searched for
         self.remarks: list[tuple[RefineError, str]] = []  # what is no error, with its severity
         state.any_name_is_local = True
 
@@ -91,9 +93,9 @@ class Prover:
         self.state.unifier.converter.forget()
 
     def next_group(self) -> tuple[int, int]:
-        """The key for a doubt about one more group of goals."""
+        """The key of the choice point for one more group of goals."""
         self.groups += 1
-        return self.step.start, self.groups
+        return self.index, self.groups
 
     def is_flipped(self, key: tuple[int, int], closed: bool) -> bool:
         return any(each.key == key and each.closed == closed for each in self.flipped)

@@ -1,4 +1,4 @@
-"""Running a script step by step. A failed branch is given up, and its siblings still run."""
+"""Running one step of a script. A failed branch is given up, and its siblings still run."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from temperino.kernel.errors import KernelError
 from temperino.refiner.backtracking import Choice
 from temperino.refiner.errors import RefineError
-from temperino.refiner.unification.metas import Mark, silence
+from temperino.refiner.objects import Draft
+from temperino.refiner.unification.metas import SORT, START, silence, unassigned
 from temperino.syntax import steps, tree
 from temperino.syntax.diagnostics import Edit, Fix
 from temperino.syntax.events import Kind
@@ -20,26 +21,27 @@ from temperino.tactics.stack import PUNCTUATION, Stack, move
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a script stands. `skipping`, unless negative, counts the brackets opened since a failure."""
+    """Where a script stands."""
 
     stack: Stack
-    failed: bool = False
-    skipping: int = -1
-    forks: tuple[Fork, ...] = ()  # since the last failure
+    failed: bool = False  # whether any step so far has failed
+    skipping: int = -1  # while the rest of a failed branch is passed over, the brackets opened in that rest
+    choice_points: tuple[ChoicePoint, ...] = ()  # those since the last failure, in order
 
 
-@dataclass(frozen=True)
-class Fork:
-    """A doubt, with where the script stood before the step that raised it."""
+def first_progress(prover: Prover, draft: Draft) -> Progress:
+    held = set(unassigned(draft.terms(), deep=True))
+    if any(goal.poison for goal in held):  # the goals are not those that the script was written for
+        return Progress(Stack([], []), True, 0)
+    goals = [goal for goal in prover.metas.goals_since(START) if goal in held and goal.kind != SORT]
+    return Progress(Stack(goals, []))
 
-    doubt: ChoicePoint
-    before: Progress
-    mark: Mark
 
-
-def advance(prover: Prover, progress: Progress, step: steps.Step) -> Progress:
-    """Errors go to `prover.state.errors`."""
-    stack = progress.stack
+def advance(prover: Prover, progress: Progress, script: list[steps.Step], index: int) -> Progress:
+    """Run `script[index]`. Errors go to `prover.state.errors`."""
+    step, stack = script[index], progress.stack
+    if isinstance(step, steps.Qed):
+        return progress
     if progress.skipping >= 0:
         ends = isinstance(step, (steps.NextBranch, steps.CloseBranches)) and stack.kind == "branch"
         if progress.skipping > 0 or not (ends or narrative.resumes(stack, step)):
@@ -49,17 +51,15 @@ def advance(prover: Prover, progress: Progress, step: steps.Step) -> Progress:
             return replace(progress, stack=stack, skipping=max(progress.skipping + change, 0))
     prover.refuel()
     prover.place = tree.Node(step.start, step.end)
-    prover.choice_points, prover.step, prover.groups = [], step, 0
+    prover.choice_points, prover.step, prover.index, prover.groups = [], step, index, 0
     with Choice(prover.state, keeps_info=True) as choice:
         try:
-            _emit_miscount(prover, progress, step)
+            _emit_miscount(prover, progress, script)
             moved = choice.keep(_run(prover, stack, step))
             if any(level == "error" for _, level in prover.remarks):
                 return Progress(moved, True)
-            forks = progress.forks + tuple(
-                [Fork(doubt, progress, choice.mark) for doubt in prover.choice_points]
-            )
-            return Progress(moved, progress.failed, -1, () if isinstance(step, steps.Prefer) else forks)
+            points = () if isinstance(step, steps.Prefer) else progress.choice_points
+            return Progress(moved, progress.failed, -1, points + tuple(prover.choice_points))
         except RefineError as error:
             prover.state.report(error)
         except KernelError as refusal:
@@ -79,13 +79,15 @@ def _run(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
     return replace(moved, focused=[prover.tidier.goal(goal) for goal in moved.focused])
 
 
-def _emit_miscount(prover: Prover, progress: Progress, step: steps.Step) -> None:
-    """For a step that has fewer goals than it is meant for, unless a search may have closed too many."""
-    stack, place, goals = progress.stack, prover.place, progress.stack.focused
+def _emit_miscount(prover: Prover, progress: Progress, script: list[steps.Step]) -> None:
+    """Note a step that has fewer goals than it was written for, unless a search may have closed too many."""
+    step, stack, place, goals = prover.step, progress.stack, prover.place, progress.stack.focused
     fixes: tuple[Fix, ...] = ()
     if isinstance(step, steps.CloseBranches) and stack.lone is not None:
-        kind, place = Kind.BRANCHING_ON_ONE_GOAL, tree.Node(*stack.lone)
-        fixes = (Fix("Remove the brackets", (Edit(*stack.lone, ""), Edit(step.start, step.end, ""))),)
+        kind, place = Kind.BRANCHING_ON_ONE_GOAL, tree.Node(script[stack.lone].start, script[stack.lone].end)
+        fixes = (
+            Fix("Remove the brackets", (Edit(place.start, place.end, ""), Edit(step.start, step.end, ""))),
+        )
     elif not goals and isinstance(step, (steps.Auto, steps.Rewrite)):
         kind = Kind.TACTIC_WITHOUT_GOAL
     elif len(still_open(goals)) < len(set(goals)) and not isinstance(step, PUNCTUATION):
@@ -93,7 +95,7 @@ def _emit_miscount(prover: Prover, progress: Progress, step: steps.Step) -> None
         fixes = () if still_open(goals) else (Fix("Change to `skip`", (Edit(step.start, step.end, "skip"),)),)
     else:
         return
-    if not stack.damaged and not any(is_uncertain(prover, fork.doubt) for fork in progress.forks):
+    if not stack.damaged and not any(is_uncertain(prover, point) for point in progress.choice_points):
         prover.state.emit(kind, place, None, fixes)
 
 

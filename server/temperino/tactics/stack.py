@@ -51,7 +51,7 @@ class Stack:
     siblings: tuple[tuple[int, Metavariable], ...] = ()  # the branches not yet entered, by position
     left_over: tuple[Metavariable, ...] = ()  # by the branches already done
     untouched: int = 0  # the position of the focused goal, until a tactic runs on it
-    lone: tuple[int, int] | None = None  # where its `[` is, if that had only one goal
+    lone: int | None = None  # the index of its `[` in the script, if that had only one goal
     damaged: bool = False  # a step failed, so goals may be missing
     agenda: tuple[WaitingGoal, ...] = ()  # next first
     said: str = ""  # what the last step was, if the next may refer to it: `hypothesis`, `proof` or `done`
@@ -78,7 +78,7 @@ def move(prover: Prover, stack: Stack, step: steps.Step) -> Stack | None:
         if not stack.focused:
             raise _misfit(prover, stack, "there is no goal left to branch on")
         siblings = tuple(enumerate(stack.focused, 1))
-        lone = (step.start, step.end) if len(siblings) == 1 and not stack.damaged else None
+        lone = prover.index if len(siblings) == 1 and not stack.damaged else None
         return Stack(stack.focused[:1], [], "branch", stack.with_goals([]), siblings[1:], (), 1, lone)
     if isinstance(step, steps.Skip):
         if still_open(stack.focused):

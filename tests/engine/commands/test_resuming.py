@@ -50,6 +50,18 @@ def test_a_script_resumes_after_the_text_above_it_has_changed(project):
     assert project.findings() == [("type-mismatch", "O")]
 
 
+def test_steps_that_have_only_moved_keep_their_errors_goals_and_warnings(project):
+    steps = ["#n", "[", "#m", "]", "#h", "cut (Eq nat ? m)", "[", "@O", "|", "#_", "lapply (same nat ?)", "]"]
+    project.edit(script([*steps, "whd"]))
+    moved = script([f"{step} (* {'.' * at} *)" for at, step in enumerate(steps)], "(* a note *) " + HEAD)
+    assert resumed(project.edit(moved)) == len(steps)
+    incremental = observe(project), project.check().findings(True)
+    assert {"not-matita", "tactic", "open-goal"} <= {found.code for found in incremental[1]}
+    project.restart()
+    project.edit(moved)
+    assert incremental == (observe(project), project.check().findings(True))
+
+
 def test_a_script_resumes_after_a_lemma_that_it_uses_was_proved_anew(project):
     head = "lemma same_O : Eq nat O O. % qed.\n" + HEAD
     steps = [*STEPS[:6], "//", *STEPS[7:]]
@@ -82,6 +94,30 @@ def test_a_run_that_was_cancelled_is_taken_up(project):
     assert project.statuses()["t"] == "ok"
 
 
+def test_a_run_that_was_cancelled_while_backtracking_is_taken_up(project):
+    class Impatient(Monitor):
+        def poll(self):
+            checked = project.workspace.modules[project.path("a.ma")].active
+            if checked and checked.running and checked.running.details.outcome.reached == failure:
+                seen.append(self)
+                if seen.count(self) == 2:  # the first is the poll before backtracking
+                    raise Cancelled
+
+    # `@O` fails, so the steps from `//` on are replayed, in vain, and `normalize` polls meanwhile.
+    text = """
+        inductive And (A,B:Prop) : Prop ≝ both : A → B → And A B. axiom P : bool → Prop. axiom- p : ∀b. P b.
+        theorem t : And (Eq nat O O) (And (Eq bool true true) (P true)). % [2: % ] //
+        [ cut (P (even (pow2 (pow2 (S (S (S O))))))) [ normalize @p | #_ @O ] ]
+    """
+    failure, seen = (project.HEADER + text).index("@O") + 2, []
+    expected = project.edit(text).findings(True), observe(project)
+    project.restart(monitor=Impatient())
+    with pytest.raises(Cancelled):
+        project.edit(text)
+    assert resumed(project.check()) > 10
+    assert (project.check().findings(True), observe(project)) == expected
+
+
 def test_a_change_to_what_the_script_read_starts_it_afresh(project):
     steps = ["cut (Eq nat two (S (S O)))", "[", "%", "|", "#_", *STEPS, "]"]
     project.edit(script(steps))
@@ -92,7 +128,7 @@ def test_a_change_to_what_the_script_read_starts_it_afresh(project):
 
 def test_random_edits_equal_a_check_from_scratch(project):
     generator = random.Random(7)
-    spare = [*STEPS, "//", "@nowhere", "cases n", "@(? : Eq nat ? ?)", "lapply h", "try %", "."]
+    spare = [*STEPS, "//", "@nowhere", "cases n", "@(? : Eq nat ? ?)", "lapply h", "try %", ".", "(* *)"]
     taken_over = 0
     for _ in range(12):
         project.restart()
@@ -100,9 +136,10 @@ def test_random_edits_equal_a_check_from_scratch(project):
         for _ in range(5):
             at = generator.randrange(2, len(steps))
             steps[at : at + generator.randrange(2)] = generator.sample(spare, generator.randrange(2))
-            taken_over += resumed(project.edit(script(steps)))
+            text = " " * generator.randrange(3) + script(steps)
+            taken_over += resumed(project.edit(text))
         incremental = observe(project)
         project.restart()
-        project.edit(script(steps))
+        project.edit(text)
         assert incremental == observe(project), steps
     assert taken_over > 100

@@ -1,25 +1,27 @@
-"""Taking up an edited script from its last unchanged step.
+"""Resuming an edited script from its last unchanged step.
 
-The metavariables of the earlier run are kept, and undone to that step. That is allowed only if the text
-so far is the same, at the same place, and everything that the earlier run read is still the same.
+The metavariables of the earlier run are kept, and undone to that step. That is allowed only if the statement
+and the steps so far have the same text, wherever it now is, and all that the earlier run read is the same.
 """
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from dataclasses import dataclass
 
 from temperino.engine.commands.outcome import ProofState, Resumable
 from temperino.engine.commands.zonking import FinalAssignments
 from temperino.kernel.environment import Environment, declaration_of
 from temperino.kernel.terms import Const, Declaration
+from temperino.refiner.info import InfoNode
 from temperino.refiner.objects import Draft
-from temperino.refiner.unification.metas import Mark, Metas
+from temperino.refiner.unification.metas import Metas
 from temperino.syntax.commands import Item
-from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.diagnostics import Diagnostic, moved_fixes
+from temperino.syntax.events import Event
 from temperino.syntax.scope import Scope
-from temperino.syntax.steps import Step
-from temperino.tactics.prover import ChoicePoint
-from temperino.tactics.script import Progress
+from temperino.syntax.steps import Qed, Step
+from temperino.tactics.runner import Snapshot, resumption_point
 
 
 class WatchedScope(Scope):
@@ -47,44 +49,34 @@ class WatchedScope(Scope):
 
 
 @dataclass(frozen=True)
-class Checkpoint:
-    """The state after `step`, or before the script. A step that was passed over has no `state`.
+class StepReport:
+    """What a step, or the statement, added to the outcome. Offsets count from the start of that step."""
 
-    It depends on the first `horizon` steps, which may be more than led to it.
-    """
-
-    step: Step | None
-    mark: Mark
-    progress: Progress
-    diagnostics: tuple[Diagnostic, ...]
-    state: ProofState | None
-    horizon: int
-    flipped: tuple[ChoicePoint, ...]
-    quiet: frozenset[int]  # the serials of the goals that errors have silenced
-    names: list[str] | None  # those in scope, if a spelling was suggested
+    diagnostics: list[Diagnostic]
+    state: ProofState | None  # None if the step was passed over
+    quiet: frozenset[int]  # the serials of the goals that errors have silenced so far
+    names: list[str] | None  # the names in scope, if a spelling has been suggested so far
 
 
 class Checkpoints(Resumable):
-    """One for each step run so far. It stays consistent if a run is cancelled, and so serves the next too."""
+    """A snapshot and a report for the statement, then for each step run. They outlast a cancelled run."""
 
-    def __init__(self, draft: Draft, metas: Metas, meanings: dict[str, Const]) -> None:
+    def __init__(self, item: Item, text: str, draft: Draft, metas: Metas, meanings: dict[str, Const]) -> None:
         self.draft = draft
         self.metas = metas
         self.meanings = meanings
-        self.saved: list[Checkpoint] = []
+        self.snapshots: list[Snapshot] = []
+        self.reports: list[StepReport] = []
         self.assignments: FinalAssignments | None = None  # of the last run, if it came to an end
-        self._start = -1
-        self._text = ""
-        self._seen: dict[str, tuple[object, ...]] = {}
+        self._item = item
+        self._text = text
+        self.seen: dict[str, tuple[object, ...]] = {}  # what the runs have read of the scope
         self._types: dict[Const, Declaration | None] = {}
         self._declarations: dict[Const, Declaration | None] = {}
         self._heights: dict[Const, int] = {}
 
-    def begin(self, item: Item, text: str, scope: WatchedScope) -> None:
-        self._start, self._text, self._seen, self.assignments = item.start, text, scope.seen, None
-
     def note_reads(self, env: Environment) -> None:
-        """Those of a step that failed count too: its doubts remember what trying harder came to."""
+        """Remember the declarations and heights that the run has read, so that `rewind` can compare them."""
         for read, known in ((env.types_read, self._types), (env.declarations_read, self._declarations)):
             if len(read) != len(known):
                 known.update({const: const.declaration for const in read if const not in known})
@@ -96,28 +88,28 @@ class Checkpoints(Resumable):
 
         Unless the reads are known to be `undisturbed`, they are compared by identity.
         """
-        if item.start != self._start or not item.script or not self.saved:
-            return False
-        header = item.script[0].start - item.start
-        first = self.saved[1].step if len(self.saved) > 1 else None
-        if first is None or first.start != item.script[0].start or text[:header] != self._text[:header]:
+        old = self._item
+        statement = text[: item.script[0].start - item.start]
+        if not self.snapshots or statement != self._text[: old.script[0].start - old.start]:
             return False
         if not (undisturbed or self._reads_hold(scope)):
             return False
-        kept = 1
-        while kept < min(len(self.saved), len(item.script) + 1) and self._same(kept, item, text):
+        kept, most = 0, min(len(self.snapshots) - 1, len(item.script))
+        while kept < most and self._is_same(old.script[kept], item.script[kept], item, text):
             kept += 1
-        while self.saved[kept - 1].horizon >= kept:
-            kept -= 1
-        last = self.saved[kept - 1]
+        kept = resumption_point(self.snapshots, kept)
+        last = self.reports[kept]
         if last.names is not None and last.names != scope.names():
             return False
-        del self.saved[kept:]
-        self.metas.undo(last.mark)
+        for key in self.seen:
+            scope.get(key)
+        # From here on nothing polls, so a cancellation cannot leave the checkpoints half changed.
+        del self.snapshots[kept + 1 :], self.reports[kept + 1 :]
+        self.metas.undo(self.snapshots[kept].mark)
         for variable in self.metas.created:
             variable.current().quiet = variable.serial in last.quiet
-        for key in self._seen:
-            scope.get(key)
+        self._relocate(_starts(old, kept), _starts(item, kept))
+        self._item, self._text, self.seen, self.assignments = item, text, scope.seen, None
         self._types = {const: declaration_of(const) for const in self._types}
         self._declarations = {const: declaration_of(const) for const in self._declarations}
         env.types_read.update(self._types)
@@ -125,15 +117,38 @@ class Checkpoints(Resumable):
         env.heights_read.update(self._heights)
         return True
 
-    def _same(self, index: int, item: Item, text: str) -> bool:
-        old, new = self.saved[index].step, item.script[index - 1]
-        if old is None or type(old) is not type(new) or (old.start, old.end) != (new.start, new.end):
-            return False
-        start, end = new.start - item.start, new.end - item.start
-        return text[start:end] == self._text[start:end]
+    def _is_same(self, old: Step, new: Step, item: Item, text: str) -> bool:
+        """`qed` never is: what it finds is reported when the script ends."""
+        before = self._text[old.start - self._item.start : old.end - self._item.start]
+        after = text[new.start - item.start : new.end - item.start]
+        return type(old) is type(new) and before == after and not isinstance(new, Qed)
+
+    def _relocate(self, old: list[int], new: list[int]) -> None:
+        """Move the ranges of the info nodes and metavariables along with the steps that they lie in."""
+        if old == new:
+            return
+
+        def move(start: int, end: int) -> tuple[int, int]:
+            index = bisect_right(old, start) - 1
+            by = 0 if index < 0 else new[index] - old[index]
+            return start + by, end + by
+
+        metas = self.metas
+        for position, node in enumerate(metas.info):  # earlier outcomes keep the nodes, so these are copies
+            start, end = move(node.start, node.end)
+            metas.info[position] = InfoNode(
+                node.kind, start, end, node.context, node.term, node.type, node.extra
+            )
+            if (event := node.event) is not None:
+                metas.info[position].event = Event(
+                    event.kind, start, end, event.subject, moved_fixes(event.fixes, move)
+                )
+        known = metas.created + metas.trail
+        for variable in set(known + [each.current() for each in known]):
+            variable.start, variable.end = move(variable.start, variable.end)
 
     def _reads_hold(self, scope: WatchedScope) -> bool:
-        for key, old in self._seen.items():
+        for key, old in self.seen.items():
             new = scope.get(key)
             if new is not old and (
                 len(new) != len(old) or any(a is not b for a, b in zip(new, old, strict=True))
@@ -143,3 +158,7 @@ class Checkpoints(Resumable):
         return all(declaration_of(const) is old for const, old in known) and all(
             const.height == height for const, height in self._heights.items()
         )
+
+
+def _starts(item: Item, count: int) -> list[int]:
+    return [item.start] + [step.start for step in item.script[:count]]

@@ -44,12 +44,8 @@ def _job(item: commands.Item, scope: Scope, env: Environment, constant: Interner
     job.text, job.outcome = editing.text, editing.current
     previous = editing.previous
     if previous is not None and isinstance(earlier := previous.checkpoints, Checkpoints):
-        undisturbed = (
-            editing.undisturbed
-            and earlier.assignments is not None
-            and earlier.assignments is previous.assignments
-        )
-        if earlier.rewind(item, editing.text, watched, env, undisturbed):
+        is_latest = earlier.assignments is not None and earlier.assignments is previous.assignments
+        if earlier.rewind(item, editing.text, watched, env, editing.undisturbed and is_latest):
             job.resume(earlier)
     return job
 

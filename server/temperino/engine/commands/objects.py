@@ -111,7 +111,7 @@ def _plan(job: Job, command: ObjectCommand) -> tuple[str, _Names, Callable[[], D
 
 
 def drafting(job: Job, command: ObjectCommand) -> Callable[[], Draft]:
-    """The work of refining the command, for a rehearsal that declares nothing."""
+    """The work of refining the command, for a dry run that declares nothing."""
     return _plan(job, command)[2]
 
 
@@ -183,9 +183,11 @@ def _draft(job: Job, work: Callable[[], Draft], names: _Names) -> Draft:
         draft = refine(job.refiner, work)
         if not job.text or job.refiner.errors or names.clash:
             return draft
-        job.checkpoints = Checkpoints(draft, job.refiner.metas, dict(job.refiner.meanings))
-    assert isinstance(job.scope, WatchedScope)
-    job.checkpoints.begin(job.item, job.text, job.scope)
+        assert isinstance(job.scope, WatchedScope)
+        job.checkpoints = Checkpoints(
+            job.item, job.text, draft, job.refiner.metas, dict(job.refiner.meanings)
+        )
+        job.checkpoints.seen = job.scope.seen
     job.outcome.checkpoints = job.checkpoints
     return job.checkpoints.draft
 

@@ -77,6 +77,9 @@ class ProofState:
     sequents: tuple[Sequent, ...]
     focused: int
 
+    def shifted(self, by: int) -> ProofState:
+        return ProofState(self.offset + by, self.sequents, self.focused)
+
 
 class Resumable:
     """What the run of a script leaves for the next: see `commands.checkpoints`."""

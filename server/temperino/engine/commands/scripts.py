@@ -4,54 +4,34 @@ from __future__ import annotations
 
 from temperino.auto.tactic import Auto
 from temperino.engine.commands.aliases import add_alias
-from temperino.engine.commands.checkpoints import Checkpoint, WatchedScope
+from temperino.engine.commands.checkpoints import StepReport, WatchedScope
 from temperino.engine.commands.compatibility import emit_ending
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import ProofState, Sequent
 from temperino.engine.commands.zonking import Zonker
 from temperino.refiner.errors import RefineError
 from temperino.refiner.objects import Draft
-from temperino.refiner.unification.metas import SORT, START, Metavariable, unassigned
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps
 from temperino.syntax.commands import Alias
-from temperino.tactics.backtracking import may_be_cured, mend, stumbled
+from temperino.syntax.diagnostics import shift_diagnostic
+from temperino.tactics.backtracking import backtrack, may_help
 from temperino.tactics.prover import Prover, still_open
-from temperino.tactics.script import Fork, Progress, advance
-from temperino.tactics.stack import Stack
+from temperino.tactics.runner import Runner, Snapshot, resumption_point
+from temperino.tactics.script import Progress, first_progress
 
 
 def run_script(job: Job, draft: Draft) -> tuple[list[Metavariable], bool]:
     """The goals left, and whether a step failed."""
-    script = job.item.script
-    prover = Prover(job.refiner, Auto(job.refiner))
-    recorder = _Recorder(job, prover)
-    first, progress = recorder.begin(draft)
-    index = job.outcome.resumed
-    for step in script[:index]:
-        if isinstance(step, steps.Prefer):
-            prefer(job, step)
-    while index < len(script):
-        step = script[index]
-        recorder.reach(step.start)
-        if isinstance(step, steps.Prefer):
-            prefer(job, step)
-        after = progress if isinstance(step, steps.Qed) else advance(prover, progress, step)
-        curable = stumbled(prover, step, after) and may_be_cured(prover, progress)
-        index += 1
-        faulty = job.flush_errors()
-        while prover.remarks:
-            job.report_error(*prover.remarks.pop(0))
-        recorder.photograph(step, after)
-        fork = None
-        if curable:
-            recorder.reach(step.end)  # an editor need not wait for what most likely fails
-            fork = mend(prover, script, index - 1, progress)
-        if fork is None:
-            progress = after
-            recorder.save(step, index, progress, faulty)
-        else:
-            index, progress = recorder.go_back(fork, index), fork.before
-    recorder.reach(job.item.end)
+    script, runner = job.item.script, _Checker(job, draft)
+    try:
+        runner.run(len(script))
+    finally:
+        # Even in a run that is cancelled, choice points remember what backtracking found out by reading.
+        if job.checkpoints is not None:
+            job.checkpoints.note_reads(job.env)
+    runner.reach(job.item.end)
+    first, progress = runner.snapshots[0].progress.stack.focused, runner.progress
     left = progress.stack.every_goal()
     for goal in left:
         goal.written = True
@@ -72,99 +52,139 @@ def prefer(job: Job, step: steps.Prefer) -> None:
         job.report_error(error)
 
 
-def first_progress(prover: Prover, draft: Draft) -> Progress:
-    held = set(unassigned(draft.terms(), deep=True))
-    if any(goal.poison for goal in held):  # the goals are not those that the script was written for
-        return Progress(Stack([], []), True, 0)
-    goals = [goal for goal in prover.metas.goals_since(START) if goal in held and goal.kind != SORT]
-    return Progress(Stack(goals, []))
+class _Checker(Runner):
+    """Reports each step's errors and goals, and goes on after a failure. It resumes the job's checkpoints."""
 
-
-class _Recorder:
-    """Keeps what an editor wants of a run: the goals after each step, and checkpoints for the next run."""
-
-    def __init__(self, job: Job, prover: Prover) -> None:
+    def __init__(self, job: Job, draft: Draft) -> None:
+        prover, checkpoints = Prover(job.refiner, Auto(job.refiner)), job.checkpoints
+        super().__init__(prover, job.item.script, [] if checkpoints is None else checkpoints.snapshots)
         self._job = job
-        self._prover = prover
+        self._reports: list[StepReport] = [] if checkpoints is None else checkpoints.reports
         self._zonker = Zonker()
-        self._state: ProofState | None = None
-        self._horizon = 0
-        self._open: list[Metavariable] = []  # among the first `_made` metavariables
+        self._reported = 0  # how many of the outcome's diagnostics are in `_reports`
+        self._open: list[Metavariable] = []  # those of the first `_made` metavariables that are unassigned
         self._made = 0
+        if self.snapshots:
+            job.outcome.resumed = self.index
+            self.rewind(self.index)
+        else:
+            progress = first_progress(prover, draft)
+            self._keep(progress, job.item.start, self._show(progress, job.item.start))
+        for step in self.script[: self.index]:
+            if isinstance(step, steps.Prefer):
+                prefer(job, step)
 
-    def begin(self, draft: Draft) -> tuple[list[Metavariable], Progress]:
-        """The first goals of the script, and where it stands."""
-        outcome, checkpoints = self._job.outcome, self._job.checkpoints
-        if checkpoints is None or not checkpoints.saved:
-            progress = first_progress(self._prover, draft)
-            self.photograph(None, progress)
-            self.save(None, 0, progress, False)
-            return progress.stack.focused, progress
-        saved = checkpoints.saved
-        outcome.diagnostics = list(saved[-1].diagnostics)
-        outcome.states = [each.state for each in saved if each.state is not None]
-        outcome.resumed = len(saved) - 1
-        self._prover.flipped = list(saved[-1].flipped)
-        return saved[0].progress.stack.focused, saved[-1].progress
+    def before_step(self, step: steps.Step) -> None:
+        self.reach(step.start)
+        if isinstance(step, steps.Prefer):
+            prefer(self._job, step)
+
+    def after_step(self, step: steps.Step, after: Progress) -> bool:
+        job, prover = self._job, self.prover
+        backtracks = self.has_error(step, after) and may_help(prover, self.progress)
+        faulty = job.flush_errors()
+        for error, severity in prover.remarks:
+            job.report_error(error, severity)
+        is_skipped = isinstance(step, steps.Qed) or after.skipping >= 0
+        state = None if is_skipped else self._show(after, step.end)
+        if backtracks:
+            self.reach(step.end)  # an editor need not wait for what most likely fails
+            if backtrack(self):
+                return True
+        if faulty:  # the advice on an error may come from the next step
+            self.horizon = max(self.horizon, self.index + 2)
+        self._keep(after, step.start, state)
+        return True
+
+    def rewind(self, index: int) -> None:
+        """The outcome is made again from the reports that stay, each placed where its step is now."""
+        super().rewind(index)
+        del self._reports[index + 1 :]
+        outcome = self._job.outcome
+        outcome.diagnostics, outcome.states, outcome.resumed = [], [], min(outcome.resumed, index)
+        starts = [self._job.item.start] + [step.start for step in self.script[:index]]
+        for report, start in zip(self._reports, starts, strict=True):
+            outcome.diagnostics += [shift_diagnostic(each, start) for each in report.diagnostics]
+            if report.state is not None:
+                outcome.states.append(report.state.shifted(start))
+        self._zonker, self._reported, self._open, self._made = Zonker(), len(outcome.diagnostics), [], 0
 
     def reach(self, offset: int) -> None:
+        """Tell an editor that all before the offset is known, and let it interrupt."""
         job = self._job
         if job.keeps_info and job.env.poll is not None:
             job.outcome.reached = offset
             job.env.poll()
 
-    def photograph(self, step: steps.Step | None, progress: Progress) -> None:
-        self._state = None
-        job, zonker, stack = self._job, self._zonker, progress.stack
-        if not job.keeps_info or isinstance(step, steps.Qed) or (progress.skipping >= 0 and step is not None):
-            return
+    def _show(self, progress: Progress, offset: int) -> ProofState | None:
+        """Add the goals to the outcome, if an editor wants them."""
+        if not self._job.keeps_info:
+            return None
+        zonker, stack = self._zonker, progress.stack
         zonker.invalidate()
         sequents = [
             Sequent(zonker.context(goal.context), zonker.term(goal.sequent_type()), goal.serial)
             for goal in stack.every_goal()
         ]
-        offset = job.item.start if step is None else step.end
-        self._state = ProofState(offset, tuple(sequents), len(still_open(stack.focused)))
-        job.outcome.states.append(self._state)
+        state = ProofState(offset, tuple(sequents), len(still_open(stack.focused)))
+        self._job.outcome.states.append(state)
+        return state
 
-    def save(self, step: steps.Step | None, count: int, progress: Progress, faulty: bool) -> None:
-        """`count` steps are done. The advice on an error may come from the step after it."""
-        job = self._job
-        if job.checkpoints is None:
-            return
-        job.checkpoints.note_reads(job.env)
-        if isinstance(step, steps.Qed):
-            return
-        assert isinstance(job.scope, WatchedScope)
-        metas = job.refiner.metas
-        self._open = [
-            each for each in self._open + metas.created[self._made :] if each.current().value is None
-        ]
-        self._made = len(metas.created)
-        self._horizon = max(self._horizon, count + int(faulty))
-        checkpoint = Checkpoint(
-            step,
-            metas.mark(),
-            progress,
-            tuple(job.outcome.diagnostics),
-            self._state,
-            self._horizon,
-            tuple(self._prover.flipped),
-            frozenset([each.serial for each in self._open if each.current().quiet]),
-            job.scope.names_seen,
-        )
-        job.checkpoints.saved.append(checkpoint)
-
-    def go_back(self, fork: Fork, count: int) -> int:
-        """Step number `count` has a cure: forget the steps from the fork on. Gives the index of the first."""
-        job, start = self._job, fork.doubt.key[0]
-        outcome = job.outcome
-        index = [step.start for step in job.item.script].index(start)
-        outcome.diagnostics = [each for each in outcome.diagnostics if each.start < start]
-        outcome.states = [each for each in outcome.states if each.offset <= start]
-        outcome.resumed = min(outcome.resumed, index)
+    def _keep(self, after: Progress, start: int, state: ProofState | None) -> None:
+        """Accept the step that begins at `start`, with a report of what it added to the outcome."""
+        job, created = self._job, self.prover.metas.created
+        found = [shift_diagnostic(each, -start) for each in job.outcome.diagnostics[self._reported :]]
+        self._reported += len(found)
         if job.checkpoints is not None:
-            del job.checkpoints.saved[index + 1 :]
-        self._zonker, self._horizon = Zonker(), max(self._horizon, count)
-        self._open, self._made = [], 0
-        return index
+            self._open = [each for each in self._open + created[self._made :] if each.current().value is None]
+            self._made = len(created)
+        quiet = frozenset([each.serial for each in self._open if each.current().quiet])
+        names = job.scope.names_seen if isinstance(job.scope, WatchedScope) else None
+        self._reports.append(
+            StepReport(found, None if state is None else state.shifted(-start), quiet, names)
+        )
+        self.accept(after)
+
+
+class DryRunner(Runner):
+    """Runs edited versions of one script up to their first error, each from its last step before the edit."""
+
+    def __init__(self, job: Job, draft: Draft) -> None:
+        prover = Prover(job.refiner, Auto(job.refiner))
+        prover.tentative = prover.dry_run = True
+        super().__init__(prover, [], [Snapshot(first_progress(prover, draft), prover.metas.mark())])
+        self.job = job
+        self.suspect_range = (0, 0)
+        self._max_steps = self._max_edited_steps = job.env.max_steps
+
+    def attempt(
+        self, script: list[steps.Step], suspect_range: tuple[int, int], max_edited_steps: int
+    ) -> bool:
+        """The edit starts the suspect range. No step in that range tries harder, or is backtracked from."""
+        unchanged, first_edit = 0, min(suspect_range[0], self.suspect_range[0])
+        while unchanged < min(self.index, len(script)) and (
+            script[unchanged].end == self.script[unchanged].end < first_edit
+        ):
+            unchanged += 1
+        self.rewind(resumption_point(self.snapshots, unchanged))
+        self.script, self.suspect_range, self.horizon = script, suspect_range, 0
+        self._max_edited_steps = max_edited_steps
+        return self.run(len(script))
+
+    def _is_suspect(self, step: steps.Step) -> bool:
+        return self.suspect_range[0] <= step.end and step.start <= self.suspect_range[1]
+
+    def before_step(self, step: steps.Step) -> None:
+        if not isinstance(step, steps.Qed):
+            is_edited = step.start <= self.suspect_range[0] <= step.end
+            self.prover.env.max_steps = self._max_edited_steps if is_edited else self._max_steps
+            self.prover.optional = self._is_suspect(step)
+        if isinstance(step, steps.Prefer):
+            prefer(self.job, step)
+
+    def after_step(self, step: steps.Step, after: Progress) -> bool:
+        if self.has_error(step, after):
+            return not self._is_suspect(step) and backtrack(self)
+        if not after.failed:
+            self.accept(after)
+        return not after.failed

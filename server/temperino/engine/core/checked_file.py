@@ -9,7 +9,7 @@ from typing import Final, final
 from temperino.engine.commands.outcome import Goal
 from temperino.engine.core.blame import blocker_of, first_fault, on_name
 from temperino.engine.core.codec import digest_text
-from temperino.engine.core.item_memo import ItemMemo, shift_diagnostic, shift_goal
+from temperino.engine.core.item_memo import ItemMemo, shift_goal
 from temperino.engine.core.scope_table import Bound, Table
 from temperino.engine.core.stored import Stored
 from temperino.engine.core.universe_order import Order, Stated
@@ -19,7 +19,7 @@ from temperino.engine.text.paths import Origin, shown, shown_name
 from temperino.engine.wording.not_matita import GOAL_LEFT, ONCE_IN_A_FILE
 from temperino.kernel.terms import Const
 from temperino.syntax.commands import Include
-from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic, Place
+from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic, Place, shift_diagnostic
 from temperino.syntax.scope import PATH, UNIVERSES, URI, UniverseConstraint, is_name_key, unfinished_key
 
 _FROM_A_LACK: Final = ("syntax", "unknown-name", "unknown-symbol", "universe", "no-proof", "not-justified")

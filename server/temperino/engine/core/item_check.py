@@ -11,7 +11,7 @@ from temperino.engine.commands.environment import environment_for
 from temperino.engine.commands.job import CachedProofs
 from temperino.engine.commands.outcome import Declared, Outcome, Verdict
 from temperino.engine.core.codec import digest_text
-from temperino.engine.core.item_memo import Details, ItemMemo, shift_diagnostic, shift_goal, shift_verdict
+from temperino.engine.core.item_memo import Details, ItemMemo, shift_goal, shift_verdict
 from temperino.engine.core.monitor import Monitor
 from temperino.engine.core.scope_table import ItemScope
 from temperino.engine.core.world import World, meaning_of
@@ -23,7 +23,7 @@ from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import EMPTY, Const
 from temperino.syntax import commands, steps
 from temperino.syntax.commands import Item
-from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.diagnostics import Diagnostic, shift_diagnostic
 from temperino.syntax.parser import Source, parse_item
 from temperino.syntax.tree import Broken, Name
 

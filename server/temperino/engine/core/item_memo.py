@@ -115,10 +115,6 @@ def _letters(source: str) -> str:
     return "".join(without_comments(source).split())
 
 
-def shift_diagnostic(found: Diagnostic, by: int) -> Diagnostic:
-    return moved(found, lambda start, end: (start + by, end + by))
-
-
 def shift_verdict(verdict: Verdict, by: int) -> Verdict:
     return Verdict(
         verdict.name, verdict.kind, verdict.status, verdict.const, verdict.start + by, verdict.end + by

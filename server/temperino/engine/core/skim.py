@@ -12,11 +12,12 @@ from temperino.engine.core.candidates import Candidates
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.core.codec import Constants
 from temperino.engine.core.item_check import blank_memo, declared_names, parse
-from temperino.engine.core.item_memo import ItemMemo, shift_diagnostic
+from temperino.engine.core.item_memo import ItemMemo
 from temperino.engine.core.scope_table import Bound, ItemScope, Table
 from temperino.engine.core.stored import Stored
 from temperino.engine.core.world import ConstantInfo
 from temperino.syntax.commands import DeclareNotation, Item
+from temperino.syntax.diagnostics import shift_diagnostic
 from temperino.syntax.parser import Source
 
 

@@ -95,7 +95,7 @@ class Sweep:
     def _parsed(self) -> ItemMemo | None:
         poll = self._monitor.poll
         poll()
-        text, offset = self._anchored()
+        text, offset = self.checked.text, self.checked.end
         scope = ItemScope(self._table, len(self._table.trail), poll)
         item = parse(Source(text), text, offset, scope)
         if item is None:
@@ -110,18 +110,6 @@ class Sweep:
         memo.dependencies.add_scope(scope)
         self._candidates.move_past(memo.label)
         return memo
-
-    def _anchored(self) -> tuple[str, int]:
-        """The text and the offset to parse from. Checkpoints hold offsets, so a script that may be resumed
-        is read at the place that it had when they were made."""
-        text, offset, expected = self.checked.text, self.checked.end, self._candidates.expected()
-        last = None if expected is None else self._candidates.last_run(expected.label, [expected])
-        if last is None or last.details is None or last.details.outcome.checkpoints is None:
-            return text, offset
-        lead, anchor = last.text[: last.lead], last.details.start - last.lead
-        if anchor == offset or anchor < 0 or "\n" not in lead or not text.startswith(lead, offset):
-            return text, offset
-        return " " * anchor + text[offset:], anchor
 
     def _refine(self, memo: ItemMemo, item: Item, text: str, scope: ItemScope, last: ItemMemo | None) -> None:
         previous = None if last is None else last.details

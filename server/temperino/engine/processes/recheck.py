@@ -15,7 +15,6 @@ from dataclasses import dataclass, replace
 from temperino.engine.core.blame import on_name
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.core.codec import encode
-from temperino.engine.core.item_memo import shift_diagnostic
 from temperino.engine.processes.worker import command_for
 from temperino.engine.repairs.reporting import Reporting
 from temperino.engine.report import Report
@@ -23,7 +22,7 @@ from temperino.engine.text.paths import shown
 from temperino.engine.workspace import Workspace
 from temperino.kernel.declarations import CoFixpoint, Constructor, Fixpoint, Inductive
 from temperino.kernel.terms import Const, Declaration
-from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.diagnostics import Diagnostic, shift_diagnostic
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Final
 
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.item_memo import ItemMemo, shift_diagnostic
+from temperino.engine.core.item_memo import ItemMemo
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.project import Project
 from temperino.engine.repairs.candidates import DEEPER, FixCandidate, first_unclosed
@@ -17,7 +17,7 @@ from temperino.engine.repairs.search import Search
 from temperino.engine.runtime import trace_fault
 from temperino.engine.text.editing import applied
 from temperino.engine.workspace import Workspace
-from temperino.syntax.diagnostics import Diagnostic, Fix, Related
+from temperino.syntax.diagnostics import Diagnostic, Fix, Related, shift_diagnostic
 from temperino.syntax.messages import NO_NOTATION
 
 ITEM_STEPS: Final = 1_000_000

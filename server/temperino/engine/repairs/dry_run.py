@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Final, TypeVar
 
-from temperino.auto.tactic import Auto
 from temperino.engine.commands.environment import environment_for
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.objects import ObjectCommand, drafting, open_variables
-from temperino.engine.commands.scripts import first_progress, prefer
+from temperino.engine.commands.scripts import DryRunner
 from temperino.engine.document import CheckedItem
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
@@ -21,13 +21,9 @@ from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.objects import Draft
-from temperino.refiner.unification.metas import Mark
 from temperino.syntax import steps, tree
 from temperino.syntax.commands import Item
 from temperino.syntax.diagnostics import Edit
-from temperino.tactics.backtracking import mend, stumbled
-from temperino.tactics.prover import ChoicePoint, Prover
-from temperino.tactics.script import Progress, advance
 
 T = TypeVar("T")
 
@@ -48,24 +44,13 @@ class Result:
     finished: bool = False
 
 
-@dataclass(frozen=True)
-class _Stage:
-    """Where the script stood after the step that ends at `end`."""
-
-    end: int
-    mark: Mark
-    progress: Progress
-    flipped: tuple[ChoicePoint, ...]
-
-
 class DryRun:
     """A script is taken up from its last step before the edit. `left` is the allowance of steps."""
 
     def __init__(self, item: CheckedItem, allowance: int) -> None:
         self.item = item
         self.left = allowance
-        self._script: tuple[Job, Prover] | None = None
-        self._stages: list[_Stage] = []
+        self._runner: DryRunner | None = None
 
     def spend(self, count: int) -> None:
         if self.left <= 0:
@@ -106,80 +91,38 @@ class DryRun:
             return Result(job.item.start)
 
     def run(self, parsed: Item, suspect_range: tuple[int, int], glance: bool = False) -> Result:
-        """The text is as it was up to the `suspect_range` range, in which searches do not try harder."""
+        """The text is unchanged before `suspect_range`. A `glance` allows the edited step few steps."""
         self.spend(0)
         if not isinstance(parsed.command, ObjectCommand):
             return Result(-1, True)  # only a real check can tell
-        script = parsed.script
-        if self._script is None or not script or suspect_range[0] < script[0].start:
+        script, runner = parsed.script, self._runner
+        # A runner holds a refined statement, so it serves only while the edits stay inside the script.
+        if runner is None or not (
+            _is_in(script, suspect_range) and _is_in(runner.script, runner.suspect_range)
+        ):
             job = self._job(parsed, False)
             draft = self._draft(job)
             if isinstance(draft, Result):
                 return draft
             if not script:
                 return Result(-1, not open_variables(job, draft.terms()))
-            prover = Prover(job.refiner, Auto(job.refiner))
-            prover.tentative = True
-            self._script = (job, prover)
-            self._stages = [_Stage(0, job.refiner.metas.mark(), first_progress(prover, draft), ())]
-        job, prover = self._script
-        if suspect_range[0] < script[0].start:
-            self._script = None
+            runner = self._runner = DryRunner(job, draft)
+        attempt = partial(runner.attempt, script, suspect_range, _GLANCE_STEPS if glance else _PHASE_STEPS)
         try:
-            return self.metered(job, lambda: self._resume(job, prover, script, suspect_range, glance))
+            if self.metered(runner.job, attempt):
+                return Result(-1, not runner.progress.stack.every_goal())
+            return Result(script[runner.index].start)
         except (KernelError, LimitError):
-            return Result(prover.step.start)
-
-    def _resume(
-        self, job: Job, prover: Prover, script: list[steps.Step], suspect_range: tuple[int, int], glance: bool
-    ) -> Result:
-        stages = self._stages
-        index = 0
-        while (
-            index < min(len(stages) - 1, len(script))
-            and script[index].end == stages[index + 1].end < suspect_range[0]
-        ):
-            index += 1
-        del stages[index + 1 :]
-        prover.metas.undo(stages[-1].mark)
-        progress, prover.flipped = stages[-1].progress, list(stages[-1].flipped)
-        while index < len(script) and not isinstance(step := script[index], steps.Qed):
-            prover.state.errors, prover.remarks = [], []
-            prover.dry_run = True
-            prover.optional = suspect = suspect_range[0] <= step.end and step.start <= suspect_range[1]
-            job.env.max_steps = (
-                _GLANCE_STEPS if glance and step.start <= suspect_range[0] <= step.end else _PHASE_STEPS
-            )
-            if isinstance(step, steps.Prefer):
-                prefer(job, step)
-            after = advance(prover, progress, step)
-            if after.failed:
-                fork = (
-                    None
-                    if suspect or not stumbled(prover, step, after)
-                    else mend(prover, script, index, progress)
-                )
-                if fork is None:
-                    return Result(step.start)
-                index, progress = [each.start for each in script].index(fork.doubt.key[0]), fork.before
-                del stages[index + 1 :]
-                continue
-            index, progress = index + 1, after
-            if step.end < suspect_range[0] and len(stages) == index:
-                stages.append(_Stage(step.end, prover.metas.mark(), progress, tuple(prover.flipped)))
-        if index < len(script) and progress.stack.every_goal():
-            if script[index].start > suspect_range[1] and mend(prover, script, index, progress) is not None:
-                del stages[1:]
-                return Result(-1, True)
-            return Result(script[index].start)
-        return Result(-1, not progress.stack.every_goal())
+            return Result(runner.prover.step.start)
 
     def hypotheses_at(self, offset: int) -> list[str]:
-        """Those of the first goal before that step, if the last run got there. The latest first."""
-        goals = [stage.progress.stack.focused for stage in self._stages if stage.end <= offset]
-        return (
-            [entry.name for goal in goals[-1][:1] for entry in goal.context.entries()][::-1] if goals else []
-        )
+        """The hypotheses of the first goal at the offset, or where the last run stopped. The latest first."""
+        runner = self._runner
+        if runner is None:
+            return []
+        done = [step for step in runner.script[: runner.index] if step.end < runner.suspect_range[0]]
+        goals = runner.snapshots[sum(step.end <= offset for step in done)].progress.stack.focused
+        return [entry.name for goal in goals[:1] for entry in goal.context.entries()][::-1]
 
     def gap(self, start: int, end: int, text: str) -> Gap | None:
         """`text` holds a `?`, and takes the place of the range. None if the command fails all the same."""
@@ -191,6 +134,10 @@ class DryRun:
             return None
         seen = [note for note in job.refiner.metas.info if note.kind == info.HOLE and note.start == place]
         return Gap(self, job, seen[-1]) if seen else None
+
+
+def _is_in(script: list[steps.Step], suspect_range: tuple[int, int]) -> bool:
+    return bool(script) and suspect_range[0] >= script[0].start
 
 
 class Gap:
