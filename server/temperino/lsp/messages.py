@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 from enum import Enum, auto
+from functools import cache
 from typing import Any, NamedTuple
 
-from lsprotocol import types
+from lsprotocol import converters, types
 
 from temperino.lsp.client import Client
+
+_converter = cache(converters.get_converter)
+
+
+class Encoded:
+    """A value for the editor, already as plain JSON: lsprotocol's objects are slow to pickle."""
+
+    def __init__(self, value: object) -> None:
+        self.json: Any = _converter().unstructure(value)
 
 
 class Configure(NamedTuple):
@@ -34,7 +44,7 @@ class Query(NamedTuple):
 
 class Reply(NamedTuple):
     id: int
-    result: object = None
+    result: Encoded | None = None
     error: types.ResponseError | None = None
 
 
@@ -42,7 +52,7 @@ class Notify(NamedTuple):
     """A notification for the editor."""
 
     method: str
-    params: object
+    params: Encoded
 
 
 class Progress(NamedTuple):

@@ -25,6 +25,7 @@ from pygls.protocol import (
     lsp_method,
 )
 
+from temperino.lsp.messages import Encoded
 from temperino.lsp.methods import PARAMS
 
 _WITHOUT_PARAMS: Final = (types.INITIALIZED, types.SHUTDOWN, types.EXIT)  # editors send `{}`, `[]` or null
@@ -37,7 +38,9 @@ _SYNCHRONIZATION: Final = (
 
 def _exactly(value: object, kind: type) -> object:
     """By default the converter would take "1" for a number, and anything for a string or a boolean."""
-    if not isinstance(value, next(base for base in (bool, int, str) if issubclass(kind, base))):
+    if type(value) is kind:
+        return value
+    if kind is bool or not isinstance(value, int if issubclass(kind, int) else str):
         raise TypeError(f"{kind.__name__} expected")
     with suppress(ValueError):  # an enumeration may have grown in a later version of the protocol
         return kind(value)
@@ -65,6 +68,7 @@ class StrictProtocol(LanguageServerProtocol):
         self._types = converter
         for kind in (bool, int, str):
             converter.register_structure_hook(kind, _exactly)
+        converter.register_unstructure_hook(Encoded, lambda encoded: encoded.json)
         # pygls's copy of a text would be wrong: it also ends lines at form feeds and Unicode separators.
         for method in _SYNCHRONIZATION:
             del self.fm.builtin_features[method]
@@ -75,6 +79,9 @@ class StrictProtocol(LanguageServerProtocol):
         if params.command not in self.fm.commands:
             raise JsonRpcInvalidParams(f"there is no command {params.command}")
         return await self.fm.commands[params.command](*params.arguments or ())
+
+    def get_message_type(self, method: str) -> None:
+        """Messages go out in generic envelopes, as their parameters may be `Encoded`."""
 
     def structure(self, value: object, kind: Any, what: str) -> Any:
         try:
@@ -130,7 +137,9 @@ class StrictProtocol(LanguageServerProtocol):
 
     def _params(self, method: str, params: object) -> object:
         kind = PARAMS.get(method) or types.METHOD_TO_TYPES.get(method, (None, None, None))[2]
-        is_served = method in (*self.fm.features, *self.fm.builtin_features, types.CANCEL_REQUEST)
+        is_served = (
+            method in self.fm.features or method in self.fm.builtin_features or method == types.CANCEL_REQUEST
+        )
         if kind is None or not is_served or method in _WITHOUT_PARAMS:
             return None
         structure = partial(self.structure, kind=kind, what=f"the parameters of {method}")

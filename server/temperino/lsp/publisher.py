@@ -12,7 +12,7 @@ from lsprotocol import types
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.text.paths import shown_name
 from temperino.engine.text.splice import Splice
-from temperino.lsp.messages import Notify, Progress, ToServer
+from temperino.lsp.messages import Encoded, Notify, Progress, ToServer
 from temperino.lsp.methods import FILE_PROGRESS
 from temperino.lsp.view import Buffer
 from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic, moved
@@ -122,7 +122,7 @@ class Publisher:
         self._shown[buffer.uri] = (buffer, diagnostics)
         found = [_converted(each, buffer, self._uri_of) for each in diagnostics]
         params = types.PublishDiagnosticsParams(buffer.uri, found, buffer.version)
-        self._send(Notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params))
+        self._send(Notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, Encoded(params)))
 
     def _progress(self, buffer: Buffer, offset: int | None) -> None:
         """The text from `offset` on is still to be checked; None says that all is done."""
@@ -135,7 +135,7 @@ class Publisher:
             self._processing[buffer.uri] = (buffer.version, offset)
             processing.append({"range": buffer.text.range(offset, len(buffer.text.normal))})
         document = {"uri": buffer.uri, "version": buffer.version}
-        self._send(Notify(FILE_PROGRESS, {"textDocument": document, "processing": processing}))
+        self._send(Notify(FILE_PROGRESS, Encoded({"textDocument": document, "processing": processing})))
 
 
 def _unchecked(old: list[Diagnostic], partial: CheckedFile) -> list[Diagnostic]:

@@ -12,7 +12,7 @@ from lsprotocol import types
 from temperino.engine.document import OutOfTime
 from temperino.ide.refusal import Refused
 from temperino.kernel.limits import LimitError
-from temperino.lsp.messages import Query, Reply
+from temperino.lsp.messages import Encoded, Query, Reply
 from temperino.lsp.methods import COMMANDS, GOALS, WAIT_FOR_DIAGNOSTICS
 from temperino.lsp.registry import Needs, RequestError, handlers
 from temperino.lsp.results import Results
@@ -138,7 +138,7 @@ class Queries:
         outer, self._editor.request_uri = self._editor.request_uri, query.uri or ""
         self._running.append(query.id)
         try:
-            reply = Reply(query.id, self._compute(query))
+            reply = Reply(query.id, Encoded(self._compute(query)))
         except OutOfTime:
             reply = Reply(query.id)
         except (Refused, LimitError) as error:

@@ -116,7 +116,7 @@ class Supervisor:
                     else:
                         future.set_exception(JsonRpcException.from_error(error))
             case Notify(method, params):
-                if not isinstance(params, types.PublishDiagnosticsParams) or params.uri in self.texts:
+                if method != types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS or params.json["uri"] in self.texts:
                     self._server.protocol.notify(method, params)
             case types.ApplyWorkspaceEditParams():
                 self.in_background(self._server.workspace_apply_edit_async(message))

@@ -11,14 +11,14 @@ from temperino.ide.assists.search import search
 from temperino.ide.refusal import Refused
 from temperino.lsp import methods
 from temperino.lsp.markup import message
-from temperino.lsp.messages import Notify
+from temperino.lsp.messages import Encoded, Notify
 from temperino.lsp.registry import RequestError, request
 from temperino.lsp.view import View
 
 
 def _shown(view: View, selection: methods.Selection, text: str) -> Json:
     if selection.announce:
-        view.editor.send(Notify(types.WINDOW_SHOW_MESSAGE, message(text)))
+        view.editor.send(Notify(types.WINDOW_SHOW_MESSAGE, Encoded(message(text))))
     return {"text": text}
 
 
@@ -46,7 +46,7 @@ def search_proof(view: View, cursor: methods.Cursor) -> Json:
     try:
         edit = search(view.document, view.offset(cursor.position))
     except Refused as refused:
-        view.editor.send(Notify(types.WINDOW_SHOW_MESSAGE, message(f"Temperino: {refused}.")))
+        view.editor.send(Notify(types.WINDOW_SHOW_MESSAGE, Encoded(message(f"Temperino: {refused}."))))
         return {"text": None}
     view.document.poll()  # an edit typed meanwhile cancels this one
     change = view.editor.workspace_edit([(view.document, [edit])])
