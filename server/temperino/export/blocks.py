@@ -12,12 +12,15 @@ from temperino.kernel.terms import GENERATED, PROP, Const, Declaration, Sort, Te
 from temperino.kernel.traverse import constants_of
 
 Rewrite = Callable[[Term, Term | None], Term]
-"""Of a type, or of a body with its type."""
+"""Transforms a term. A body comes with its type, and a type with None."""
 
 
 @dataclass(frozen=True)
 class Block:
-    """`kind` is that of the report. A block of types holds their constructors, a record its projections."""
+    """The constants of one command, with their declarations. `kind` is its keyword, such as `lemma`.
+
+    A block of types also holds their constructors, and a record its projections.
+    """
 
     kind: str
     members: dict[Const, Declaration]
@@ -27,7 +30,7 @@ class Block:
         return next(iter(self.members))
 
     def mentions(self) -> list[Const]:
-        """The constants of other blocks."""
+        """The constants of other blocks that this one refers to."""
         return [const for const in mentions_of(list(self.members.values())) if const not in self.members]
 
     def unbundled(self) -> list[Block]:
@@ -43,7 +46,7 @@ class Block:
 
 
 def is_named(sort: Sort) -> bool:
-    """Whether the language has a word for it."""
+    """Whether the sort can be written: `Prop`, or one declared universe."""
     return sort.family == PROP or (
         len(sort.levels) == 1 and sort.levels[0][0] != "" and not sort.levels[0][1]
     )

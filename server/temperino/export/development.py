@@ -1,4 +1,4 @@
-"""Checked files to pages. Only what is `ok` is written: nothing unfinished becomes an axiom."""
+"""From checked files to their exported text. Only what is `ok` is written: nothing becomes an axiom."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from temperino.syntax.scope import UniverseConstraint
 
 @dataclass(frozen=True)
 class Note:
-    """An object that is renamed, or else left out."""
+    """Tells the user that an object was renamed or, if `is_loss`, left out."""
 
     place: Place
     message: str
@@ -33,7 +33,7 @@ class Note:
 
 
 def closure(named: list[CheckedFile]) -> list[CheckedFile]:
-    """With the files that they include, each after its own."""
+    """The files and all that they include, in topological order."""
     return list(dict.fromkeys(file for each in named for file in [*each.included, each]))
 
 
@@ -118,7 +118,7 @@ class Development:
                 self.notes.append(Note(place, message, False))
 
     def _write_block(self, page: Page, kind: str, meanings: list[ConstantInfo], explicit: Explicit) -> str:
-        """Why it cannot be written, or else ""."""
+        """Write one command. Returns why it cannot be written, or else ""."""
         members = {each.const: each.declaration() for each in meanings}
         for meaning in meanings:
             if meaning.const in self._omitted:
@@ -140,7 +140,7 @@ class Development:
 
 
 def _chain(numbers: set[str]) -> list[UniverseConstraint]:
-    """The order by number, which Matita must be told."""
+    """The constraints that order these numbered universes: Matita assumes none."""
     levels = {int(name) for name in numbers}
     ordered = sorted(levels | {0, max(levels) + 1}) if levels else []
     return [UniverseConstraint(str(low), str(high)) for low, high in pairwise(ordered)]

@@ -48,7 +48,11 @@ def binds(branch: Term, fields: int) -> bool:
 
 @final
 class Explicit:
-    """A sort that lies above every declared universe stays as it is. `universes` gathers the others."""
+    """Rewrites the terms of one item, and gathers in `universes` those that they use.
+
+    An inferred sort becomes the least declared universe that holds it. If there is none it stays, and the
+    writer refuses it.
+    """
 
     def __init__(self, env: Environment, casts: Casts, numerals: Numerals) -> None:
         self.env = env
@@ -115,7 +119,10 @@ class Explicit:
         return iterated(head, count, rest)
 
     def _application(self, context: Context, term: App) -> Term:
-        """The arguments from `done` on are yet to be substituted in `type`."""
+        """Check each argument against its parameter's type.
+
+        To stay linear, the arguments from `done` on are substituted in `type` only when that is needed.
+        """
         type, done = self.retyper.type_of(context, term.head), 0
         args: list[Term] = []
         for index, arg in enumerate(term.args):

@@ -28,7 +28,7 @@ def _is_export(folder: str) -> bool:
 
 
 def require_apart(folder: str, sources: list[str]) -> None:
-    """Even where it overwrites no source, its `root` would change what they include."""
+    """Refuse an output folder that holds sources: the export's `root` would change what they include."""
     real = os.path.realpath(folder)
     if not folder:
         raise Refused("the name of the output folder is empty")

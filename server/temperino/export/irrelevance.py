@@ -43,7 +43,7 @@ _MAX_STEPS: Final = 50_000  # the kernel may have avoided a computation that loo
 
 @final
 class Casts:
-    """Of one file. `pending` holds the constants that must be written before the terms that were cast."""
+    """The casts of one file. `pending` holds the definitions that must be written before their first use."""
 
     def __init__(self, module: str) -> None:
         self.module = module
@@ -51,7 +51,7 @@ class Casts:
         self._constants: list[tuple[Sort, Const]] = []
 
     def needed(self, universes: Universes, context: Context, actual: Term, expected: Term) -> list[Term]:
-        """The types to go through, from one to the other. Proofs that lie deeper than the head are left."""
+        """The types to cast through, from `actual` to `expected`. Proofs nested deeper are left."""
         if equal(actual, expected):
             return []
         env = Environment(universes)

@@ -26,18 +26,18 @@ _COMPANION: Final = re.compile(r"_(?:inv_)?(?:ind|rect_\w+)|_(?:jm)?discr")
 
 
 def is_name(text: str) -> bool:
-    """For Matita too."""
+    """Whether both Matita and Temperino take the text for a name."""
     return text not in _RESERVED and _NAME.fullmatch(text) is not None
 
 
 def stem(name: str) -> str:
-    """What a number can be put after."""
+    """The name without its trailing primes and the like, so that a number can be appended."""
     return name.rstrip("'?`") if _NAME.fullmatch(name) else "x"
 
 
 @final
 class Names:
-    """Over all the constants of a development, whether or not they are written."""
+    """The exported names of all the constants of a development, whether or not they are written."""
 
     def __init__(self, constants: list[Const]) -> None:
         self._meanings: dict[str, list[Const]] = {}
@@ -61,7 +61,7 @@ class Names:
         return self._spares[const]
 
     def field(self, name: str, hidden: Container[str]) -> str:
-        """For a field without a projection, whose name the file may not have declared, nor `hidden` hold."""
+        """The name for a field without a projection. It changes if it would clash, or is in `hidden`."""
         names = chain([name], (f"{stem(name)}_{number}" for number in count(1)))
         taken = self._taken - (self._meanings.keys() & {name})
         found = next(each for each in names if is_name(each) and each not in taken and each not in hidden)
@@ -69,7 +69,7 @@ class Names:
         return found
 
     def own(self, const: Const) -> str:
-        """The name that it is declared under."""
+        """The name that the constant is declared under: its own, unless Matita has taken that."""
         if const not in self._own:
             keeps = is_name(const.name) and not self._is_generated(const)
             self._own[const] = const.name if keeps else self.spare(const)
@@ -109,16 +109,17 @@ class Names:
         return const in self._references
 
     def reference(self, const: Const) -> str:
+        """The `cic:/` reference of a constant that is written, for an `alias id`."""
         return self._references[const]
 
     def declare(self, block: Block, file: str) -> None:
-        """The block is written in the file of that name."""
+        """Record that the block is written in that file, which fixes the references of its constants."""
         for const, declaration in block.members.items():
             leader, fragment = self._position(const, declaration, block)
             self._references[const] = f"{BASE_URI}/{file.removesuffix('.ma')}/{self.own(leader)}#{fragment}"
 
     def _position(self, const: Const, declaration: Declaration, block: Block) -> tuple[Const, str]:
-        """The first constant of its block, and the fragment. Matita verifies every number in it."""
+        """The first constant of its block, and what follows `#` in its reference, which Matita verifies."""
         if isinstance(declaration, Definition):
             return const, f"def:{self._height([const], block)}"
         if isinstance(declaration, Fixpoint):
@@ -139,7 +140,7 @@ class Names:
         return const, "dec"
 
     def _height(self, group: list[Const], block: Block) -> int:
-        """Of the terms as written. Unlike the kernel, Matita gives none to a corecursive function."""
+        """The unfolding height that Matita computes. Unlike ours, a corecursive function has none."""
         if group[0] not in self._heights:
             mentions = mentions_of([block.members[const] for const in group])
             height = 1 + max([self._heights.get(const, 0) for const in mentions], default=0)

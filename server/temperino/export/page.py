@@ -17,7 +17,7 @@ _ARROW: Final = 'notation "hvbox(a break → b)" right associative with preceden
 
 @final
 class Page:
-    """`file` is its name in the export, and `module` that of its constants."""
+    """The text of one exported file. `file` is its name in the export, and `module` that of its constants."""
 
     def __init__(self, names: Names, file: str, module: str) -> None:
         self.names = names
@@ -33,14 +33,14 @@ class Page:
         return "\n".join(self._head + self._lines).strip("\n") + "\n"
 
     def include(self, other: Page) -> None:
-        """Before all else: Matita fails if a file that it goes on to compile repeats a constraint."""
+        """Includes come first: Matita fails if a file that it goes on to compile repeats a constraint."""
         self._head.append(f'include "{other.file}".')
         self.modules |= other.modules
         self._order |= other._order
         self.has_arrow = self.has_arrow or other.has_arrow
 
     def constrain(self, constraint: UniverseConstraint) -> None:
-        """For the whole file."""
+        """Declare a universe constraint at the head of the file, unless it is already in force."""
         if (constraint.low, constraint.high) not in self._order:
             self._order.add((constraint.low, constraint.high))
             words = "universe cyclic constraint" if constraint.cyclic else "universe constraint"
@@ -50,7 +50,7 @@ class Page:
         self._lines += ["", f"(* {text} *)"]
 
     def write(self, block: Block) -> None:
-        """The block is `Explicit`. Raises `Unwritable`."""
+        """Append the command for a block that `Explicit` has rewritten. Raises `Unwritable`."""
         if block.kind == "record" and self.names.own(block.leader) != block.leader.name:
             for part in block.unbundled():  # or its constructor would change its name too
                 self._write(part)

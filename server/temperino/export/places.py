@@ -29,7 +29,7 @@ def places_of(files: Files, paths: list[str], folders: list[str]) -> dict[str, s
 
 
 def _spellable(name: str) -> str:
-    """As an `include` can hold it."""
+    """The name without the characters that the string of an `include` cannot hold."""
     return "".join([each if each.isprintable() and each not in '"\\' else "_" for each in name])
 
 

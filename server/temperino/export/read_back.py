@@ -60,7 +60,7 @@ def _temporary_folder() -> Iterator[str]:
 
 
 def _faults(development: Development, copies: dict[str, CheckedFile]) -> dict[Const, str]:
-    """The first constant of each block that is misread, unless it rests on another such, with the reason."""
+    """Why each block is misread, by its first constant. One that fails through another is not listed."""
     read = {
         (module, each.const.name, each.const.variant): each
         for module, copy in copies.items()

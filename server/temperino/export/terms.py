@@ -33,7 +33,7 @@ class Unwritable(Exception):
 
 @final
 class Writer:
-    """Of the terms of one command, which are `Explicit`. No variable hides another, or a constant in use."""
+    """Prints the `Explicit` terms of one command, naming variables so that none hides a name in use."""
 
     def __init__(self, names: Names, spelled: dict[Const, str]) -> None:
         self.names = names
@@ -93,7 +93,7 @@ class Writer:
             self.put(_sort(term))
 
     def closed(self, term: Term, indent: int) -> None:
-        """Such that what follows is no part of it."""
+        """Write a term, in parentheses if it could otherwise extend over what follows."""
         if isinstance(term, (Lambda, Product, Let)):
             self._atom(term, indent)
         else:
@@ -188,7 +188,7 @@ class Writer:
         self.put(" ]" if inductive.constructors else " [ ]")
 
     def parameter(self, name: str, type: Term, indent: int) -> None:
-        """`(name:type)`, which stays in scope."""
+        """Write `(name:type)`, and bring the name into scope."""
         self.gap(type, indent)
         self.put(f"({name}:")
         self.term(type, indent + 2)

@@ -1,9 +1,9 @@
 from temperino.engine.document import Document
-from temperino.ide.answers.highlighting import colours
+from temperino.ide.answers.highlighting import semantic_tokens
 
 
 def roles(document):
-    found = colours(document, document.text.index("definition last"), len(document.text))
+    found = semantic_tokens(document, document.text.index("definition last"), len(document.text))
     return [(document.text[each.start : each.end], each.role) for each in found][2:]
 
 

@@ -1,4 +1,4 @@
-from temperino.ide.answers.highlighting import colours
+from temperino.ide.answers.highlighting import semantic_tokens
 from temperino.ide.answers.outline import folds, selections, symbols, workspace_symbols
 
 DECLARATIONS = """\
@@ -53,7 +53,9 @@ def test_selections_follow_subterms(desk):
 
 def test_a_word_is_coloured_by_what_it_is_there(desk):
     document, start = desk.at("‸lemma cases : ∀lemma:nat. even lemma = true. #n cases n qed.")
-    found = [(document.text[c.start : c.end], c.role, c.declares) for c in colours(document, start, 10**6)]
+    found = [
+        (document.text[c.start : c.end], c.role, c.declares) for c in semantic_tokens(document, start, 10**6)
+    ]
     assert found == [
         *[("lemma", "keyword", False), ("cases", "function", True), ("lemma", "variable", True)],
         *[("nat", "type", False), ("even", "function", False), ("lemma", "variable", False)],

@@ -16,7 +16,10 @@ from temperino.engine.workspace import Workspace
 
 
 class Backlog:
-    """`wake` is called on another thread whenever `update` has something to take in."""
+    """The included files that other processes are checking, in batches.
+
+    `wake` is called on another thread whenever there is progress for `update` to take in.
+    """
 
     def __init__(self, workspace: Workspace, wake: Callable[[], None]) -> None:
         self._workspace = workspace
@@ -89,7 +92,7 @@ class Backlog:
         threading.Thread(target=run, daemon=True).start()
 
     def update(self) -> None:
-        """A batch that has ended makes a new revision of the workspace."""
+        """If the running batch has ended, stop assuming its files' theorems, and start the next."""
         if self._batches and self._ended.is_set():
             files = self._batches.pop(0)[1]
             self._tried.update({file: hash(self._workspace.files.on_disk(file).text) for file in files})

@@ -247,7 +247,7 @@ class Pool:
 
 
 def work() -> None:
-    """The life of one worker."""
+    """The main function of a worker process."""
     from temperino.engine.processes.worker import Parent
 
     parent: Parent[_Setup | _Job, Json] = Parent()

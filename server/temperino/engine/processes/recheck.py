@@ -27,7 +27,7 @@ from temperino.syntax.diagnostics import Diagnostic, shift_diagnostic
 
 @dataclass(frozen=True)
 class Refusal:
-    """Of a block that item `index` of the file declares."""
+    """Why the verifier refused a block, which item `index` of the file declares."""
 
     file: CheckedFile
     index: int
@@ -44,7 +44,7 @@ def recheck(workspace: Workspace, paths: list[str], reporting: Reporting) -> lis
 
 
 def verify(files: list[CheckedFile]) -> list[Refusal]:
-    """Each file comes after those that it includes."""
+    """Have a fresh process check every object. Each of the `files` comes after those that it includes."""
     sent: list[Refusal] = []
     with tempfile.TemporaryFile() as blocks:
         for file in files:
@@ -82,7 +82,7 @@ def _blocks(file: CheckedFile) -> Iterator[tuple[int, str, bytes]]:
 
 
 def with_refusals(checked: CheckedFile, report: Report, refusals: list[Refusal]) -> Report:
-    """A refused object is `failed`. One of an included file is an error on the `include` that leads to it."""
+    """The report, with each refused object `failed`. One of an included file is an error on the `include`."""
     errors: dict[int, Diagnostic] = {}
     for refusal in refusals:
         file = refusal.file

@@ -72,7 +72,7 @@ class Verifier:
 
 
 def declare(env: Environment, block: dict[Const, Declaration]) -> objects.Mentions:
-    """Only terms and the positions of arguments are taken from the declarations: the kernel makes its own."""
+    """Have the kernel check a block anew: only its terms and argument positions are taken as given."""
     const, first = next(iter(block.items()))
     if isinstance(first, Inductive):
         families = [

@@ -10,8 +10,8 @@ from typing import Final
 from temperino.engine.disk.real_paths import real_path
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.text.words import NAME, Word, brackets, comments, line_start, one_line, words
-from temperino.ide.answers.outline import closeness
-from temperino.ide.lookup.declarations import nature
+from temperino.ide.answers.outline import match_rank
+from temperino.ide.lookup.declarations import symbol_kind
 from temperino.ide.lookup.followers import followers, is_word
 from temperino.ide.lookup.sandbox import Sandbox
 from temperino.ide.lookup.surroundings import Surroundings, in_script, surroundings, tokens_of_step
@@ -43,7 +43,7 @@ _TERM_OPENERS: Final[dict[str, tuple[str, ...]]] = {
 
 @dataclass(frozen=True)
 class Candidate:
-    """`kind` is `keyword`, `variable`, `file`, `folder`, `symbol`, or a constant's `nature`."""
+    """`kind` is `keyword`, `variable`, `file`, `folder`, `symbol`, or a constant's `symbol_kind`."""
 
     label: str
     kind: str
@@ -54,14 +54,14 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Completions:
-    """Best first. Each takes the place of the text from `start` to the cursor."""
+    """The candidates, best first. Each replaces the text from `start` to the cursor."""
 
     start: int
     candidates: list[Candidate] = field(default_factory=list)
 
 
 def completions(document: Document, offset: int, only_special: bool = False) -> Completions:
-    """With `only_special`, nothing but paths and TeX spellings."""
+    """What may be typed at the offset. With `only_special`, nothing but paths and TeX spellings."""
     text = document.text
     line = text[max(line_start(text, offset), offset - 1000) : offset]
     if (found := _TEX.search(line)) is not None:
@@ -81,7 +81,7 @@ def completions(document: Document, offset: int, only_special: bool = False) -> 
 
 
 def _is_quoted(text: str, start: int, offset: int) -> bool:
-    """In a comment or a string."""
+    """Whether the offset is in a comment or a string."""
     if any(end > offset for _, end in comments(text, start, offset)):
         return True
     return any(word.kind == UNCLOSED for word in words(text, start, offset))
@@ -112,7 +112,7 @@ def _paths(document: Document, folder: str) -> list[Candidate]:
 
 
 def _openers(start: int) -> list[str]:
-    """A step may also start with an option of the search, but hardly ever does."""
+    """The keywords that start a command or a step. Search options may too, but are too rare to offer."""
     options = row_of(row_of(STEP)["/"]).keys() - {"by"}
     return sorted(symbol for symbol in row_of(start) if is_word(symbol) and symbol not in options)
 
@@ -135,7 +135,7 @@ def _words(item: CheckedItem, start: int, end: int, prefix: str) -> list[Candida
     keywords = _keywords(offered, prefix)
     if in_first_column and prefix:
         return keywords + names
-    near = [each for each in names if each.fits or closeness(prefix, each.label) in (0, 1)]
+    near = [each for each in names if each.fits or match_rank(prefix, each.label) in (0, 1)]
     return near + keywords + names[len(near) :]
 
 
@@ -200,7 +200,7 @@ def is_pattern(tokens: list[Word]) -> bool:
 
 
 def _names(item: CheckedItem, start: int, end: int, prefix: str, tokens: list[Word]) -> list[Candidate]:
-    """Those that fit the expected type, then the closest to what is typed, then the nearest in scope."""
+    """The names in scope: first those that fit the expected type, then by likeness to the prefix."""
     sandbox = Sandbox(item)
     pattern = is_pattern(tokens)
     here = surroundings(sandbox, item, start, end, pattern)
@@ -210,8 +210,8 @@ def _names(item: CheckedItem, start: int, end: int, prefix: str, tokens: list[Wo
         options += [each for each in _constants(item, sandbox, here, prefix) if each[0] not in hidden]
     ranked = []
     for index, (name, const, type) in enumerate(options):
-        close = closeness(prefix, name)
-        if close is None or (pattern and (const is None or nature(const) != "constructor")):
+        close = match_rank(prefix, name)
+        if close is None or (pattern and (const is None or symbol_kind(const) != "constructor")):
             continue
         fits = here.inductive is not None or (
             here.expected is not None
@@ -222,7 +222,9 @@ def _names(item: CheckedItem, start: int, end: int, prefix: str, tokens: list[Wo
     for misfit, _, index in sorted(ranked)[:MAX_OFFERED]:
         name, const, type = options[index]
         shown = one_line(item.printer.term(here.context, type, 10 * _TYPE_WIDTH), _TYPE_WIDTH)
-        found.append(Candidate(name, "variable" if const is None else nature(const), name, shown, not misfit))
+        found.append(
+            Candidate(name, "variable" if const is None else symbol_kind(const), name, shown, not misfit)
+        )
     return found
 
 
@@ -243,7 +245,7 @@ def _constants(
         files = [*(each.module for each in item.document.included()), item.document.module]
         order = {module: -index for index, module in enumerate(files)}
         close = {
-            name: rank for name in sandbox.scope.names() if (rank := closeness(prefix, name)) is not None
+            name: rank for name in sandbox.scope.names() if (rank := match_rank(prefix, name)) is not None
         }
         constants = [const for name in close for const in dict.fromkeys(sandbox.scope.constants(name))]
         constants.sort(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.text.words import brackets, words
-from temperino.ide.lookup.notes import note_at
+from temperino.ide.lookup.info_nodes import info_node_at
 from temperino.ide.lookup.sandbox import Sandbox, parse_term
 from temperino.ide.lookup.surroundings import in_script, state_at
 from temperino.ide.refusal import Refused
@@ -33,7 +33,11 @@ def normal_form_of_selection(document: Document, start: int, end: int) -> str:
 
 
 def _selected(document: Document, start: int, end: int) -> tuple[CheckedItem, Context, Term, Term]:
-    """A subterm as it was refined, or else the text read afresh. Without text, the subterm at the cursor."""
+    """The selected term, with its item, context and type.
+
+    If the selection is not exactly a refined subterm, its text is refined anew. An empty one means the
+    subterm at the cursor.
+    """
     tokens = words(document.text, start, end)
     while tokens and tokens[0].text == "(" and (tokens[0], tokens[-1]) in brackets(tokens)[0]:
         tokens = tokens[1:-1]
@@ -43,7 +47,9 @@ def _selected(document: Document, start: int, end: int) -> tuple[CheckedItem, Co
         raise Refused("there is no term here")
     around = [n for n in reversed(item.notes_at(first)) if n.kind in _TYPED and last <= n.end]
     note = (
-        min(around, key=lambda each: each.end - each.start, default=None) if tokens else note_at(item, start)
+        min(around, key=lambda each: each.end - each.start, default=None)
+        if tokens
+        else info_node_at(item, start)
     )
     if (
         note is not None

@@ -41,7 +41,7 @@ class Goals:
     focused: int = 0
     changes: tuple[Change, ...] = ()  # in a script, one for each goal
     names: tuple[str, ...] = ()  # `?1` for a goal that another mentions; else ""
-    wholes: tuple[Subject, ...] = field(default=(), compare=False)  # the conclusion of each
+    wholes: tuple[Subject, ...] = field(default=(), compare=False)  # each goal's whole conclusion
 
     def subject(self, goal: int, row: int, span: Span | None) -> Subject | None:
         """The smallest part of that row that holds the span. The conclusion is the last row."""
@@ -102,7 +102,7 @@ def _before_last_tactic(item: CheckedItem, state: ProofState) -> ProofState:
 
 
 def _change(rows: list[Row], old: list[list[Row]], focused: int) -> Change:
-    """A goal that was not there before comes from those that were in focus."""
+    """Compare a goal with the `old` ones. One that is new is compared with those that were in focus."""
     texts = [(row.name, row.text) for row in rows]
     same = [each for each in old if [(row.name, row.text) for row in each] == texts]
     parents = same or old[:focused]
@@ -140,7 +140,7 @@ def _text(row: Row, part: Part) -> str:
 
 
 def _own_tokens(row: Row, part: Part) -> str:
-    """Without blanks and parentheses, which depend on the operands."""
+    """The text of a part without its operands, and without the blanks and parentheses that they need."""
     edges = [part.start, *(edge for child in part.children for edge in (child.start, child.end)), part.end]
     gaps = "".join(row.text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))
     return "".join(gaps.replace("(", "").replace(")", "").split())

@@ -30,7 +30,7 @@ _MOST_SHOWN: Final = 200  # subterms of what a `?` stands for: a line may have t
 
 @dataclass(frozen=True)
 class Hint:
-    """`full` is what the label shortens."""
+    """An inlay hint. `label` may be cut short, and `full` is its whole text."""
 
     offset: int
     kind: str
@@ -81,7 +81,7 @@ def _is_proof(sandbox: Sandbox, context: Context, term: Term) -> bool:
 
 
 def _coercions(item: CheckedItem, note: InfoNode) -> str:
-    """The heads on the way from the coerced term down to the written one."""
+    """The names of the coercions that were inserted around a term, outermost first."""
     place = (note.start, note.end)
     written = [
         instantiate(each.term)

@@ -10,8 +10,8 @@ from temperino.engine.document import CheckedItem, Document
 from temperino.engine.text.paths import shown_name
 from temperino.engine.text.words import comments, one_line
 from temperino.ide.lookup.declarations import documentation
+from temperino.ide.lookup.info_nodes import info_node_at, open_hole, searches_at, uses
 from temperino.ide.lookup.items import declaration_of, item_holding, symbol_at
-from temperino.ide.lookup.notes import note_at, open_hole, searches_at, uses
 from temperino.ide.lookup.occurrences import occurrence_at
 from temperino.kernel import environment
 from temperino.kernel.retyping import Retyper
@@ -39,7 +39,7 @@ class Hover:
 
 
 def hover(document: Document, offset: int) -> Hover | None:
-    """On an error whose message leaves parts of its terms out, it ends with them whole."""
+    """The hover at the offset. On an error whose message abridges its terms, it also gives them in full."""
     found = _hover(document, offset)
     for error in document.diagnostics:
         if error.detail and error.start <= offset < error.end:
@@ -54,9 +54,9 @@ def _hover(document: Document, offset: int) -> Hover | None:
     item = item_holding(document, offset)
     if item is None or any(end > offset for _, end in comments(document.text, item.start, offset)):
         return None
-    note = note_at(item, offset)
+    note = info_node_at(item, offset)
     if note is None or note.end == offset:
-        found = _without_note(item, offset)
+        found = _without_info_node(item, offset)
         if found is not None or note is None:
             return found
     paragraphs = _describe(item, note)
@@ -73,13 +73,13 @@ def _hover(document: Document, offset: int) -> Hover | None:
     return Hover(note.start, note.end, tuple(paragraphs))
 
 
-def _without_note(item: CheckedItem, offset: int) -> Hover | None:
-    """An `include`, a name in text that was not refined, or a tactic."""
+def _without_info_node(item: CheckedItem, offset: int) -> Hover | None:
+    """The hover where no subterm was refined: on an `include`, a name in unchecked text, or a tactic."""
     command = item.syntax.command
     if isinstance(command, commands.Include) and item.target is not None:
         return Hover(command.start, command.end, (Paragraph(shown_name(item.target.path), ""),))
     name = occurrence_at(item, offset)
-    if name is not None and note_at(item, offset) is None and isinstance(const := name.target, Const):
+    if name is not None and info_node_at(item, offset) is None and isinstance(const := name.target, Const):
         declaration = environment.declaration_of(const)
         if declaration is not None:
             typed = _typed(name.name, item.printer.term(EMPTY, declaration.type, _WIDTH))
@@ -89,7 +89,7 @@ def _without_note(item: CheckedItem, offset: int) -> Hover | None:
     if searches := searches_at(item, offset):
         return Hover(searches[0].start, searches[0].end, (_used(item, searches),))
     step = next((each for each in item.syntax.script if each.start <= offset < each.end), None)
-    if step is None or isinstance(step, steps.Qed) or note_at(item, offset) is not None:
+    if step is None or isinstance(step, steps.Qed) or info_node_at(item, offset) is not None:
         return None
     return _after(item, step)
 

@@ -1,4 +1,4 @@
-"""What there is to know of one subterm of a goal."""
+"""The type, hidden arguments and definition of one subterm of a goal."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from temperino.printer.lens import Display, hidden_arguments
 
 @dataclass(frozen=True)
 class Inspection:
-    """`head` is the constant that the subterm applies, through a notation or not; `definition` is where."""
+    """`head` is the constant that the subterm applies, and `definition` is where that is declared."""
 
     text: str
     type: str | None

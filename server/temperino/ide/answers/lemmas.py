@@ -51,7 +51,7 @@ class Lemma:
 
 
 def find_lemmas(document: Document, offset: int, pattern: str) -> list[Lemma]:
-    """Of those in scope at the offset: first the ones that conclude the pattern, then those that hold it."""
+    """The lemmas in scope that match: first those that conclude the pattern, then those that contain it."""
     item = document.item_at(offset)
     if item is None:
         return []
@@ -95,7 +95,7 @@ class _Matcher:
     def __init__(self, scope: Scope, env: Environment) -> None:
         self.scope = scope
         self.env = env
-        self._readings: dict[tree.Node, list[tuple[tree.Node, list[tree.Node]]]] = {}
+        self._expansions: dict[tree.Node, list[tuple[tree.Node, list[tree.Node]]]] = {}
 
     def rank(self, pattern: tree.Node, statement: Term) -> int | None:
         """0 if the statement ends in the pattern, 1 if its conclusion holds it, 2 if a premise does."""
@@ -120,10 +120,10 @@ class _Matcher:
     def matches(self, pattern: tree.Node, term: Term) -> bool:
         return bool(self.match(pattern, term, 0, {}))
 
-    def readings(self, node: tree.Symbol) -> list[tuple[tree.Node, list[tree.Node]]]:
-        if node not in self._readings:
-            self._readings[node] = [interpret(node, each) for each in interpretations_of(self.scope, node)]
-        return self._readings[node]
+    def expansions(self, node: tree.Symbol) -> list[tuple[tree.Node, list[tree.Node]]]:
+        if node not in self._expansions:
+            self._expansions[node] = [interpret(node, each) for each in interpretations_of(self.scope, node)]
+        return self._expansions[node]
 
     def match(self, node: tree.Node | None, term: Term, depth: int, values: Values) -> list[Values]:
         self.env.tick()
@@ -137,7 +137,7 @@ class _Matcher:
             return self.match(node.term, term, depth, values)
         ways: list[Values] = []
         if isinstance(node, tree.Symbol):
-            for head, args in self.readings(node):
+            for head, args in self.expansions(node):
                 ways += self.application(head, args, term, depth, values)
         elif isinstance(node, tree.Lambda | tree.Product):
             if isinstance(term, Lambda | Product) and isinstance(node, tree.Lambda) == isinstance(
@@ -163,7 +163,7 @@ class _Matcher:
     def application(
         self, head: tree.Node, nodes: list[tree.Node], term: Term, depth: int, values: Values
     ) -> list[Values]:
-        """From the last argument back, so that a `?` at the head takes what is left."""
+        """Match an application from its last argument back, so that a `?` at the head takes what is left."""
         function, args = head_of(term), args_of(term)
         if isinstance(head, tree.Exact) and isinstance(head.term, Const) and head.term is not function:
             return []
@@ -193,7 +193,7 @@ def _is_literal(node: tree.Node, term: Term) -> bool:
 
 
 def _constructor_index(term: Term) -> int:
-    """Among those of `nat`, or -1."""
+    """0 for the zero of `nat`, 1 for its successor, else -1."""
     declaration = declaration_of(term) if isinstance(term, Const) else None
     return (
         declaration.index

@@ -6,7 +6,7 @@ from temperino.engine.document import CheckedItem, Document, Location
 from temperino.engine.project import Project
 from temperino.engine.text.words import word_at, words
 from temperino.ide.lookup.items import declaration_of, item_holding, items_with, symbol_at
-from temperino.ide.lookup.occurrences import Occurrence, guessed, occurrence_at, occurrences
+from temperino.ide.lookup.occurrences import Occurrence, occurrence_at, occurrences, resolved_by_syntax
 from temperino.kernel.terms import Const, head_of
 from temperino.refiner import info
 from temperino.syntax import commands, tree
@@ -55,7 +55,7 @@ def _listed(location: Location | None) -> list[Location]:
 
 
 def _notations(item: CheckedItem, offset: int) -> list[Location]:
-    """Those that hold the token under the cursor; for a quoted symbol, those that stand for it."""
+    """The notations that have the token under the cursor; for a quoted symbol, those that stand for it."""
     document, scope = item.document, item.scope_before()
     tokens = words(document.text, item.start, item.end, scope)
     word = word_at(tokens, offset)
@@ -100,11 +100,11 @@ def uses_in(document: Document, const: Const) -> list[Occurrence]:
 
 
 def _uses_through_notation(document: Document, const: Const) -> list[Occurrence]:
-    """Each is on the whole use of a notation whose symbol stands for the constant, or that names it."""
+    """The uses of notations that stand for the constant or name it, each with the range of the whole use."""
     found: dict[tuple[int, int], Occurrence] = {}
     for item in document.items():
         if item.looked_up(const.name):
-            named = [each for each in guessed(item) if each.target is const and not each.written]
+            named = [each for each in resolved_by_syntax(item) if each.target is const and not each.written]
             found.update(((each.start, each.end), each) for each in named)
         meanings = item.scope_before().interpretations(const_key("denotes", const))
         symbols = {each.symbol for each in meanings if item.looked_up(symbol_key(each.symbol))}
@@ -115,7 +115,11 @@ def _uses_through_notation(document: Document, const: Const) -> list[Occurrence]
 
 
 def _stands_for(item: CheckedItem, node: tree.Symbol, const: Const) -> bool:
-    """The refiner is asked only about a symbol of several meanings. It notes none inside a template."""
+    """Whether this use of a symbol means the constant.
+
+    Only an overloaded symbol needs the refiner's info nodes. A template has none, so there any mention of the
+    constant in the item counts.
+    """
     if all(
         head_of(each.pattern) is const for each in item.scope_before().interpretations(symbol_key(node.name))
     ):

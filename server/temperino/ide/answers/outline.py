@@ -51,8 +51,8 @@ def _member(item: CheckedItem, name: Declared) -> Symbol:
     return Symbol(name.name, name.kind, (name.start, name.end), (name.start, name.end))
 
 
-def closeness(query: str, name: str) -> int | None:
-    """0 for the name itself, more for a looser match, None if the letters are not in it in order."""
+def match_rank(query: str, name: str) -> int | None:
+    """Rank a fuzzy match: 0 if equal, 1 for a prefix, 2 for a substring, 3 for a subsequence, else None."""
     query, lower = query.lower(), name.lower()
     if query in lower:
         return 0 if query == lower else 1 if lower.startswith(query) else 2
@@ -61,19 +61,19 @@ def closeness(query: str, name: str) -> int | None:
 
 
 def workspace_symbols(project: Project, query: str) -> list[tuple[str, Heading]]:
-    """With their files, best match first. No file is checked."""
+    """The declarations that match the query, with their files, best first. No file is checked."""
     found = [
         (rank, path, heading)
         for path in project.paths()
         for heading in headings(project.text(path))
-        if (rank := closeness(query.strip(), heading.name)) is not None
+        if (rank := match_rank(query.strip(), heading.name)) is not None
     ]
     found.sort(key=lambda each: each[0])
     return [(path, heading) for _, path, heading in found[:MAX_MATCHES]]
 
 
 def _branches(tokens: list[Word]) -> Iterator[Span]:
-    """Of matches and of scripts: each from its `[` or `|` to its last token."""
+    """The branches of matches and of scripts, each from its `[` or `|` to its last token."""
     starts: list[int] = []
     for before, word in pairwise(tokens):
         if word.text in ("|", "]") and starts:
@@ -85,7 +85,7 @@ def _branches(tokens: list[Word]) -> Iterator[Span]:
 
 
 def folds(document: Document) -> list[tuple[int, int, str]]:
-    """Each with its kind: `comment`, `imports` or "". Of those that start on one line, the outer is first."""
+    """The ranges that can be folded, outer ones first, each with its kind: `comment`, `imports` or ""."""
     text = document.text
     found = [(start, min(end, len(text)), "comment") for start, end in comments(text, 0, len(text))]
     includes: tuple[int, int, str] | None = None
@@ -108,7 +108,7 @@ def folds(document: Document) -> list[tuple[int, int, str]]:
 
 
 def selections(document: Document, offset: int) -> list[Span]:
-    """Smallest first, each inside the next."""
+    """The ranges by which a selection at the offset grows: smallest first, each inside the next."""
     item = item_holding(document, offset)
     spans = [(0, len(document.text))]
     if item is not None:

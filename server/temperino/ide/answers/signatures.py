@@ -1,4 +1,4 @@
-"""The parameters of the function being applied at the cursor. It goes by tokens, as little parses yet."""
+"""The parameters of the function applied at the cursor, found from tokens: such text seldom parses."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Final
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.text.words import Span, Word, brackets, comments, words
 from temperino.ide.answers.completion import is_pattern
-from temperino.ide.lookup.declarations import documentation, nature
+from temperino.ide.lookup.declarations import documentation, symbol_kind
 from temperino.ide.lookup.sandbox import Sandbox
 from temperino.ide.lookup.surroundings import in_script, surroundings, tokens_of_step
 from temperino.kernel.environment import declaration_of
@@ -34,7 +34,7 @@ class Signature:
 
 
 def signatures(document: Document, offset: int) -> list[Signature]:
-    """One for each meaning that the head may have."""
+    """A signature for each meaning of the function that is being applied at the offset."""
     item = document.item_at(offset - 1) if offset else None
     if item is None or any(end > offset for _, end in comments(document.text, item.start, offset)):
         return []
@@ -61,7 +61,7 @@ def signatures(document: Document, offset: int) -> list[Signature]:
 
 
 def _atoms(tokens: list[Word], end: int, openers: dict[Word, int]) -> list[int]:
-    """Where each of the juxtaposed terms that end there starts."""
+    """The index of the first token of each term in the application that ends at token `end`."""
     found = []
     while end:
         word = tokens[end - 1]
@@ -103,7 +103,7 @@ def _signatures(item: CheckedItem, head: Word, args: list[Word], pattern: bool) 
     found = []
     for context, const, type in _meanings(item, head, pattern):
         active = _position(item, args)
-        if pattern and const is not None and nature(const) == "constructor":
+        if pattern and const is not None and symbol_kind(const) == "constructor":
             active = len(args) + item.environment().constructor(const).params  # a pattern leaves them out
         inner, result = _telescope(item, context, type, active or 0)
         count = inner.length - context.length
@@ -128,7 +128,7 @@ def _signatures(item: CheckedItem, head: Word, args: list[Word], pattern: bool) 
 
 
 def _telescope(item: CheckedItem, context: Context, type: Term, wanted: int) -> tuple[Context, Term]:
-    """A definition is unfolded only to show the parameter that is wanted."""
+    """Split a type into parameters and result. Definitions are unfolded only to reach parameter `wanted`."""
     sandbox = Sandbox(item)
     context, type = sandbox.context(context), sandbox.term(type)
     for count in range(_MAX_PARAMETERS):

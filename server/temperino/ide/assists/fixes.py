@@ -10,7 +10,7 @@ from temperino.engine.repairs.diagnosis import diagnosis_of
 from temperino.engine.text.words import line_start, words
 from temperino.ide.assists.edits import FIX, Action, Edit, error_count
 from temperino.ide.assists.naming import field_names
-from temperino.ide.lookup.declarations import nature
+from temperino.ide.lookup.declarations import symbol_kind
 from temperino.ide.lookup.sandbox import Sandbox
 from temperino.kernel.terms import EMPTY, Match
 from temperino.syntax import tree
@@ -100,7 +100,7 @@ def _branches(item: CheckedItem, found: Diagnostic) -> Iterator[Action]:
     context = EMPTY if note is None else sandbox.context(note.context)
     patterns = []
     for name in (each.split()[0] for each in found.suggestions):
-        options = [const for const in sandbox.scope.constants(name) if nature(const) == "constructor"]
+        options = [const for const in sandbox.scope.constants(name) if symbol_kind(const) == "constructor"]
         if note is not None and isinstance(note.term, Match):
             options = [c for c in sandbox.env.inductive(note.term.inductive).constructors if c.name == name]
         patterns += [" ".join([name, *field_names(sandbox, context, const)]) for const in options[:1]]

@@ -10,7 +10,7 @@ from temperino.syntax.terms.rules import keyword_key
 
 
 def introduce(sandbox: Sandbox, context: Context, type: Term, count: int) -> list[str]:
-    """A name for each of the first products, which hides no variable and no constant."""
+    """Fresh names for the first `count` products of a type. None hides a variable or a constant."""
     names: list[str] = []
     while len(names) < count and isinstance(type, Product):
         names.append(_fresh(sandbox, context, _stem(sandbox, context, type)))

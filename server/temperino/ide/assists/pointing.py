@@ -11,7 +11,7 @@ from temperino.auto import index
 from temperino.auto.statements import is_equation
 from temperino.engine.text.words import NAME
 from temperino.ide.assists.edits import Edit
-from temperino.ide.assists.proving import Slot, fillers, introductions, slot_at
+from temperino.ide.assists.proving import InsertionPoint, fillers, insertion_point, introductions
 from temperino.ide.lookup.additions import as_argument
 from temperino.ide.lookup.sandbox import Sandbox
 from temperino.ide.lookup.subterms import Subject, pattern_of
@@ -27,13 +27,13 @@ from temperino.syntax import library_names
 from temperino.syntax.commands import Define
 
 _MAX_STEPS: Final = 24
-_MAX_LEMMAS: Final = 200  # that are tried
-_LONGEST_TERM: Final = 200  # characters of one that is written out
+_MAX_LEMMAS: Final = 200  # the most that are tried for a rewrite
+_LONGEST_TERM: Final = 200  # the most characters of a term that a tactic spells out
 
 
 @dataclass(frozen=True)
 class Step:
-    """`goals` has, for each goal that it leaves, the rows that are new."""
+    """A tactic to offer. `goals` has, for each goal that it leaves, the text of the rows that are new."""
 
     tactic: str
     goals: tuple[str, ...]
@@ -41,7 +41,7 @@ class Step:
 
 
 def steps_for(subject: Subject, cursor: int) -> list[Step]:
-    """Only for a goal in focus. Of two steps with one effect, the first is kept."""
+    """The tactics that act on the subject, if its goal is in focus. Of two with one effect, the first."""
     slot = _slot(subject, cursor)
     if slot is None or subject.index >= slot.focused:
         return []
@@ -61,20 +61,22 @@ def steps_for(subject: Subject, cursor: int) -> list[Step]:
     return found
 
 
-def _slot(subject: Subject, cursor: int) -> Slot | None:
-    """Where the goals that are shown hold: inside a step, that is before it."""
+def _slot(subject: Subject, cursor: int) -> InsertionPoint | None:
+    """Where a tactic for the goals on display would be inserted: before the step that the cursor is in."""
     item = subject.item
     script, command = item.syntax.script, item.syntax.command
     if not script:
-        return slot_at(item, item.end) if isinstance(command, Define) and command.body is None else None
+        return (
+            insertion_point(item, item.end) if isinstance(command, Define) and command.body is None else None
+        )
     inside = [step.start for step in script if step.start < cursor < step.end]
-    return slot_at(item, inside[0] if inside else max(cursor, script[0].start))
+    return insertion_point(item, inside[0] if inside else max(cursor, script[0].start))
 
 
 def _tried(
     subject: Subject, sandbox: Sandbox, explorer: Explorer, goal: Metavariable, tactic: str
 ) -> list[list[Row]] | None:
-    """The unknowns that it leaves keep their numbers."""
+    """The goals that the tactic leaves, or None if it fails. Metavariables keep their printed numbers."""
 
     def work() -> list[list[Row]]:
         left = sandbox.run([goal], tactic)
@@ -144,9 +146,9 @@ def _is_named(row: Row) -> bool:
 
 
 def _rewrites(subject: Subject, sandbox: Sandbox, part: Part) -> Iterator[str]:
-    """With the hypotheses and the indexed lemmas that have the subterm for a side, latest first."""
+    """`>H` and `<H` for each hypothesis and indexed lemma that has the subterm as a side, latest first."""
     context, entry = sandbox.context(subject.sequent.context), subject.row.entry
-    later = 0 if entry is None else context.length - entry.length + 1  # that the subterm does not see
+    later = 0 if entry is None else context.length - entry.length + 1  # hypotheses after the subject
     binders = part.context.length + later - context.length
     if uses_variable(part.bare, 0, binders):
         return
@@ -171,7 +173,7 @@ def _rewrites(subject: Subject, sandbox: Sandbox, part: Part) -> Iterator[str]:
 
 
 def _is_side(sandbox: Sandbox, context: Context, type: Term, side: int, term: Term) -> bool:
-    """A side that is only a variable would fit every term."""
+    """Whether that side of the equation matches the term. A lone variable, which matches any, does not."""
     while isinstance(type := sandbox.refiner.whnf(context, type), Product):
         type = substitute(type.body, [sandbox.metas.fresh(context, type.domain)])
     if not is_equation(sandbox.env, type) or flexible_head(args_of(type)[side]) is not None:

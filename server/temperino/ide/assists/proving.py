@@ -31,7 +31,7 @@ _TITLE_WIDTH: Final = 48
 
 
 def _variables(context: Context) -> Iterator[tuple[str, Term]]:
-    """Those that a name reaches, innermost first."""
+    """The variables that can be named, with their types, innermost first."""
     seen: set[str] = set()
     for index, entry in enumerate(reversed(context.entries())):
         if NAME.fullmatch(entry.name) and entry.name not in seen:
@@ -60,7 +60,10 @@ def introductions(sandbox: Sandbox, context: Context, type: Term) -> list[str]:
 
 
 def fillers(sandbox: Sandbox, context: Context, type: Term) -> list[tuple[str, int, int]]:
-    """The name of each that fits, how many arguments it needs, and which constructor it is, or 0."""
+    """The hypotheses and constructors that fit the type.
+
+    Each comes as its name, how many arguments it needs, and its number as a constructor, or 0.
+    """
     inductive = _inductive(sandbox, context, type)
     options = [(name, own, 0) for name, own in _variables(context)]
     for number, const in enumerate([] if inductive is None else inductive.constructors, 1):
@@ -97,15 +100,15 @@ def term_actions(item: CheckedItem, hole: InfoNode) -> Iterator[Action]:
 
 
 @dataclass(frozen=True)
-class Slot:
-    """Where the next tactic would go, and the first of the `focused` goals that it would meet."""
+class InsertionPoint:
+    """Where the next tactic would be inserted. It would act on `focused` goals, the first being `sequent`."""
 
     offset: int
     sequent: Sequent
     focused: int
 
     def edit(self, item: CheckedItem, tactic: str, goal: int = 0) -> Edit:
-        """Brackets keep the tactic to one goal."""
+        """The edit that inserts a tactic. Among several goals, brackets keep it to goal number `goal`."""
         text = item.document.text
         tactic = f"[ {f'{goal + 1}: ' if goal else ''}{tactic} ]" if self.focused > 1 else tactic
         before, after = text[self.offset - 1], text[self.offset : self.offset + 1]
@@ -116,8 +119,8 @@ class Slot:
         return Edit(self.offset, self.offset, left + tactic + (indent if after.strip() else ""))
 
 
-def slot_at(item: CheckedItem, offset: int) -> Slot | None:
-    """In a step, just after it. On the statement of an object whose script is yet to start, after that."""
+def insertion_point(item: CheckedItem, offset: int) -> InsertionPoint | None:
+    """Where a tactic asked for at the offset goes: after the step or the statement that the cursor is in."""
     script = item.syntax.script
     if script and isinstance(script[-1], steps.Qed) and script[-1].start <= offset <= item.end:
         offset = script[-1].start
@@ -133,10 +136,10 @@ def slot_at(item: CheckedItem, offset: int) -> Slot | None:
     last = max((step.end for step in script if step.end <= offset), default=None)
     if state is None or not state.focused or last not in (None, state.offset):  # else a step has failed
         return None
-    return Slot(offset, state.sequents[0], state.focused)
+    return InsertionPoint(offset, state.sequents[0], state.focused)
 
 
-def tactic_actions(item: CheckedItem, slot: Slot, cursor: int) -> Iterator[Action]:
+def tactic_actions(item: CheckedItem, slot: InsertionPoint, cursor: int) -> Iterator[Action]:
     sandbox = Sandbox(item)
     goal = sandbox.goal(slot.sequent)
     context, type = goal.context, goal.sequent_type()

@@ -207,7 +207,7 @@ def _require_certainty(item: CheckedItem, found: list[Occurrence], target: objec
     if is_constant and target not in item.scope_after().constants(name):
         return
     for each in found:
-        if is_constant and each.name == name and each.doubtful and each.written:
+        if is_constant and each.name == name and each.ambiguous and each.written:
             raise Refused(
                 f"`{name}` has several meanings, and nothing tells which on {_place(item, each.start)}"
             )
@@ -229,7 +229,7 @@ def _as_one(item: CheckedItem, edits: list[Edit]) -> Edit:
 
 
 def _require_same_parse(item: CheckedItem, edits: list[Edit], new: str) -> None:
-    """Most words of commands and tactics are legal names, but not in every place."""
+    """Refuse a name that would parse as a keyword: most are legal names, but not in every place."""
     text = _as_one(item, edits).text
     after = parse_item(Source(text), 0, item.scope_before())
     before = item.syntax

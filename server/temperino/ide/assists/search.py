@@ -11,8 +11,8 @@ from temperino.engine.commands.outcome import Sequent
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.text.words import NAME
 from temperino.ide.assists.edits import REWRITE, Action, Edit, does_no_harm, fitted
-from temperino.ide.assists.proving import slot_at
-from temperino.ide.lookup.notes import Use, open_hole, searches_at, uses
+from temperino.ide.assists.proving import insertion_point
+from temperino.ide.lookup.info_nodes import Use, open_hole, searches_at, uses
 from temperino.ide.lookup.sandbox import Sandbox
 from temperino.ide.lookup.surroundings import state_at
 from temperino.ide.refusal import Refused
@@ -27,7 +27,7 @@ MAX_DEPTH: Final = 5
 
 
 def _call(depth: int, options: dict[str, str], used: list[Use]) -> str:
-    """Hypotheses need no mention, unless `nohyps` hides them."""
+    """The text `/depth by lemmas/`. Hypotheses need no mention, unless `nohyps` hides them."""
     names = [
         e.name for e in used if NAME.fullmatch(e.name) and (isinstance(e.term, Const) or "nohyps" in options)
     ]
@@ -42,7 +42,7 @@ def _goals_left(sandbox: Sandbox, sequents: tuple[Sequent, ...], tactic: str) ->
 
 
 def spell_out(item: CheckedItem, offset: int) -> Iterator[Action]:
-    """The call at the cursor with the lemmas that it used, if it then closes as many goals."""
+    """Offer to rewrite the search at the cursor with the lemmas that it used, if it closes as many goals."""
     seen = searches_at(item, offset)
     calls = (part for part in walk(item.syntax) if isinstance(part, steps.Auto)) if seen else ()
     call = next((each for each in calls if each.start == seen[0].start), None)
@@ -68,7 +68,7 @@ def spell_out(item: CheckedItem, offset: int) -> Iterator[Action]:
 
 def has_goal(document: Document, offset: int) -> bool:
     item = document.item_at(offset)
-    return item is not None and (open_hole(item, offset) or slot_at(item, offset)) is not None
+    return item is not None and (open_hole(item, offset) or insertion_point(item, offset)) is not None
 
 
 def search(document: Document, offset: int) -> Edit:
@@ -80,7 +80,7 @@ def search(document: Document, offset: int) -> Edit:
         if not does_no_harm(item, edit):
             raise Refused("the proof that was found cannot be written out here: use a script")
         return edit
-    slot = None if item is None else slot_at(item, offset)
+    slot = None if item is None else insertion_point(item, offset)
     if item is None or slot is None:
         raise Refused("there is no goal here")
     solution = _solve(item, slot.sequent)

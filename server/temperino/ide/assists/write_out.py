@@ -23,7 +23,7 @@ from temperino.syntax import commands, tree
 
 
 def write_out(item: CheckedItem, start: int, end: int) -> Iterator[Action]:
-    """For the smallest addition of each kind at the cursor, if the item still checks afterwards."""
+    """Offer to write out the innermost addition of each kind at the cursor, if the item still checks."""
     smallest: dict[str, Addition] = {}
     for addition in additions(item, start, end):
         if addition.note.start <= start and end <= addition.note.end:

@@ -24,7 +24,11 @@ LABEL_WIDTH: Final = 32
 
 @dataclass(frozen=True)
 class Addition:
-    """`terms` live in `context`: a binder's type, a `?`, what `…` stands for, or a coerced term."""
+    """Something that the refiner inferred, at the place of an info node.
+
+    `terms` live in `context`. They are the type of a binder, the value of a `?`, the arguments that `…`
+    stands for, or a coerced term.
+    """
 
     kind: str
     note: InfoNode
@@ -33,7 +37,7 @@ class Addition:
 
 
 def additions(item: CheckedItem, start: int, end: int) -> list[Addition]:
-    """Those that touch the range. A subterm may be refined more than once, and the last time counts."""
+    """The additions that touch the range. If a subterm was refined more than once, the last time counts."""
     text = item.document.text
     binders = {part.start for part in walk(item.syntax) if isinstance(part, tree.Binder)}
     found: dict[tuple[str, int, int], Addition] = {}

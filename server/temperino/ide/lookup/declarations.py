@@ -15,7 +15,7 @@ from temperino.syntax import commands, tree
 
 @dataclass(frozen=True)
 class Declared:
-    """A name that an item declares. `owner` is where the type of a constructor or a field is named."""
+    """A name that an item declares. For a constructor or a field, `owner` is where its type is named."""
 
     name: str
     kind: str
@@ -26,7 +26,7 @@ class Declared:
 
 
 def declared(item: CheckedItem) -> list[Declared]:
-    """A name that was taken, or a field without a projection, has no constant."""
+    """The names that the item declares. A duplicate, or a field without a projection, has no constant."""
     own = item.constants
     found = [
         Declared(each.name, each.kind, each.start, each.end, each.const if each.const in own else None)
@@ -52,8 +52,8 @@ def declared(item: CheckedItem) -> list[Declared]:
     return found
 
 
-def nature(const: Const) -> str:
-    """`type`, `constructor`, `field` or `function`"""
+def symbol_kind(const: Const) -> str:
+    """What an editor shows the constant as: `type`, `constructor`, `field` or `function`."""
     declaration = declaration_of(const)
     if isinstance(declaration, Constructor):
         return "constructor"

@@ -9,7 +9,7 @@ from temperino.syntax.tables.lalr import COMMAND, STEP, row_of
 
 @cache
 def followers(start: int) -> dict[str, frozenset[str]]:
-    """For each symbol of a `COMMAND` or a `STEP`, those that may come next somewhere."""
+    """The FOLLOW set of each grammar symbol, within a `COMMAND` or a `STEP`."""
     found: dict[str, set[str]] = {}
     seen, pending = {start}, [start]
     while pending:

@@ -18,7 +18,7 @@ def item_holding(document: Document, offset: int) -> CheckedItem | None:
 
 
 def declaration_of(document: Document, const: Const) -> Location | None:
-    """As the document's own method, but it tells apart the like-named constructors of one block."""
+    """Like `Document.declaration_of`, but it tells apart constructors of one name in a mutual block."""
     location = document.declaration_of(const)
     item = None if location is None else location.document.item_at(location.start)
     for each in declared(item) if item is not None and len(item.verdicts) > 1 else ():
@@ -28,7 +28,7 @@ def declaration_of(document: Document, const: Const) -> Location | None:
 
 
 def symbol_at(item: CheckedItem, offset: int) -> InfoNode | None:
-    """What a notation was read as, if the cursor is on one of its own tokens."""
+    """The interpretation chosen for a notation, if the cursor is on one of the notation's own tokens."""
     around = [note for note in item.notes_at(offset) if note.start <= offset < note.end]
     size = min((note.end - note.start for note in around), default=0)
     found = [note for note in around if note.kind == info.SYMBOL and note.end - note.start == size]
@@ -47,7 +47,7 @@ def items_with(document: Document, name: str) -> Iterator[CheckedItem]:
 
 
 def items_using(document: Document, name: str) -> list[CheckedItem]:
-    """Those that hold the name, and those that may get it from a notation."""
+    """The items whose text holds the name, and those that may get it from a notation."""
     written = {item.index for item in items_with(document, name)}
     return [item for item in document.items() if item.index in written or item.looked_up(name)]
 

@@ -12,7 +12,7 @@ from typing import Final
 
 from temperino.engine.document import CheckedItem
 from temperino.engine.text.words import words
-from temperino.ide.lookup.declarations import declared, nature
+from temperino.ide.lookup.declarations import declared, symbol_kind
 from temperino.kernel.terms import Const, Var
 from temperino.refiner import info
 from temperino.syntax import commands, steps, tree
@@ -46,7 +46,11 @@ def visible(locals: Locals | None) -> Iterator[Locals]:
 
 @dataclass(eq=False)
 class Occurrence:
-    """One that is not `written` comes from a notation's template. A `doubtful` one may mean a namesake."""
+    """A use or a binding of a name.
+
+    It is not `written` if it comes from a notation's template, and is `ambiguous` if the name is overloaded
+    and nothing has told its meaning.
+    """
 
     name: str
     start: int
@@ -55,37 +59,41 @@ class Occurrence:
     locals: Locals | None
     binds: bool = False
     written: bool = True
-    doubtful: bool = False
+    ambiguous: bool = False
 
 
-def guessed(item: CheckedItem) -> list[Occurrence]:
-    """In reading order, from the syntax alone: an overloaded name is taken for its latest meaning."""
+def resolved_by_syntax(item: CheckedItem) -> list[Occurrence]:
+    """The names of an item in reading order, resolved by syntax alone, each to its latest meaning."""
     return _Resolver(item).run()
 
 
 def occurrences(item: CheckedItem, name: str) -> list[Occurrence]:
-    """All those of the item; the ones that spell `name` are as certain as can be."""
-    found = guessed(item)
+    """All the names of the item. Those spelt `name` are resolved with the refiner's help, if need be."""
+    found = resolved_by_syntax(item)
     named = [each for each in found if each.name == name]
     script = item.syntax.script
     in_script = bool(script) and any(each.start >= script[0].start for each in named)
     is_local = any(not isinstance(each.target, Const) for each in named)
-    if any(each.doubtful for each in named) or (in_script and is_local):
-        _settle(item, named)
+    if any(each.ambiguous for each in named) or (in_script and is_local):
+        _resolve_by_info(item, named)
     return found
 
 
 def occurrence_at(item: CheckedItem, offset: int) -> Occurrence | None:
     """The name under the cursor, or else the one that ends just before it."""
-    near = [each for each in guessed(item) if each.written and each.start <= offset <= each.end]
+    near = [each for each in resolved_by_syntax(item) if each.written and each.start <= offset <= each.end]
     if not near:
         return None
     last = near[-1]
     return next(each for each in occurrences(item, last.name) if each.written and each.start == last.start)
 
 
-def _settle(item: CheckedItem, named: list[Occurrence]) -> None:
-    """A step that runs on several goals may use several binders, which then count as one."""
+def _resolve_by_info(item: CheckedItem, named: list[Occurrence]) -> None:
+    """Correct the targets of these occurrences from the refiner's info nodes.
+
+    A step that runs on several goals may refer to a different binder in each. Those binders then count as
+    one.
+    """
     bound = item.notes_between(item.start, item.end, (info.BINDER, info.UNTYPED_BINDER))
     binders = {note.context: note.start for note in bound}
     uses: dict[int, list[info.InfoNode]] = {}
@@ -96,14 +104,14 @@ def _settle(item: CheckedItem, named: list[Occurrence]) -> None:
     for each in named:
         found = uses.get(each.start, []) if each.written and not each.binds else []
         if found and isinstance(found[-1].term, Const):
-            each.target, each.doubtful = found[-1].term, False
+            each.target, each.ambiguous = found[-1].term, False
         elif found and not (isinstance(each.target, Const) and each.target in item.constants):
             # A tactic that rebuilds the context leaves no link to the binder, and the guess then stands.
             entries = [n.context.entry(n.term.index) for n in found if isinstance(n.term, Var)]
             group = {binders[entry] for entry in entries if entry in binders}
             if not all(entry in binders for entry in entries):
                 group |= _candidates(item, each, places)
-            each.target, each.doubtful = min(group, default=None), False
+            each.target, each.ambiguous = min(group, default=None), False
             groups.append(group)
     merged = {place: {place} for group in groups for place in group}
     for group in groups:
@@ -177,19 +185,21 @@ class _Resolver:
         elif name in self.own:
             found.target = self.own[name]
         elif constants := self.scope.constants(name):
-            found.target, found.doubtful = constants[0], len(set(constants)) > 1
+            found.target, found.ambiguous = constants[0], len(set(constants)) > 1
         self.add(found)
 
     def constructor(self, node: tree.Name, siblings: list[str]) -> None:
-        """Of namesakes, the one whose type has most of the other patterns. No variable hides it."""
-        options = [c for c in dict.fromkeys(self.scope.constants(node.name)) if nature(c) == "constructor"]
+        """Resolve a pattern's constructor. If overloaded, prefer the type with most of the `siblings`."""
+        options = [
+            c for c in dict.fromkeys(self.scope.constants(node.name)) if symbol_kind(c) == "constructor"
+        ]
         if len(options) > 1:
             env = self.item.environment()
             families = {c: env.inductive(env.constructor(c).inductive).constructors for c in options}
             options.sort(key=lambda const: -sum(each.name in siblings for each in families[const]))
         target = options[0] if options else None
-        doubtful = len(options) > 1
-        self.add(Occurrence(node.name, node.start, node.end, target, None, False, node.written, doubtful))
+        ambiguous = len(options) > 1
+        self.add(Occurrence(node.name, node.start, node.end, target, None, False, node.written, ambiguous))
 
     def bind(self, binder: tree.Binder | tree.Name, locals: Locals | None) -> Locals | None:
         if isinstance(binder, tree.Binder) and binder.type is not None:
@@ -275,7 +285,7 @@ class _Resolver:
             type = type.body
 
     def template(self) -> None:
-        """It is compiled without positions, and its names get their meanings where the notation is used."""
+        """Resolve the names in a notation's template by its tokens, since a compiled one has no positions."""
         item = self.item
         tokens = words(item.document.text, item.start, item.end)
         first = next((index for index, word in enumerate(tokens) if word.kind == STRING), len(tokens))

@@ -1,4 +1,4 @@
-"""A refiner of one's own, for trying things at a place of a checked item without touching its results."""
+"""A separate refiner, for trying things at a place of a checked item without changing its results."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ _MAX_ARGUMENTS: Final = 24
 
 
 def scope_inside(item: CheckedItem) -> Scope:
-    """Recursive functions and inductive types see their own names."""
+    """The scope of an item's body, in which recursive functions and inductive types see their own names."""
     is_block = isinstance(item.syntax.command, commands.DefineRecursive | commands.DefineInductive)
     return item.scope_after() if is_block else item.scope_before()
 
@@ -52,7 +52,7 @@ def parse_term(text: str, scope: Scope) -> tree.Node:
 
 
 def closers(text: str) -> str:
-    """What closes the brackets that the text leaves open."""
+    """The closing brackets that the text lacks."""
     return "".join(CLOSERS[word.text] for word in reversed(brackets(words(text, 0, len(text)))[1]))
 
 
@@ -101,7 +101,7 @@ class Sandbox:
         return self.metas.declare(self.context(sequent.context), self.term(sequent.type))
 
     def attempt(self, work: Callable[[], T], budget: int = _TRIAL_STEPS) -> T | None:
-        """None if it fails or takes too long. Either way its assignments are undone."""
+        """The result of `work`, or None if it fails or exceeds the budget. Assignments are undone."""
         mark, depth = self.metas.mark(), self.env.depth
         self.env.max_steps = self.env.steps + budget
         try:
@@ -114,7 +114,10 @@ class Sandbox:
             self.env.depth = depth
 
     def arguments_to_fit(self, context: Context, type: Term, expected: Term) -> int | None:
-        """How many arguments make a term of that type one of the expected type. None if any would do."""
+        """How many arguments a function of `type` needs to have the `expected` type.
+
+        None if no number does, or if either type is so unknown that anything would fit.
+        """
 
         def work() -> int | None:
             rest = type
@@ -136,7 +139,7 @@ class Sandbox:
         return None if item is None or item.errors else item.script
 
     def run(self, goals: list[Metavariable], text: str, thorough: bool = False) -> list[Metavariable]:
-        """The goals that tactics without punctuation leave. For use inside `attempt`."""
+        """Run tactics, without punctuation, and return the goals that are left. Call it inside `attempt`."""
         script = self.tactics(text)
         if not script:
             raise self.prover.failure("", "")

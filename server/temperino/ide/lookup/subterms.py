@@ -15,12 +15,15 @@ from temperino.printer.lens import Part
 Path = tuple[int, ...]
 """The number of the child to go to at each level, as `children` lists them."""
 
-_MOST_SEARCHED: Final = 100_000  # subterms
+_MOST_SEARCHED: Final = 100_000  # subterms, in looking for one operand
 
 
 @dataclass(frozen=True)
 class Subject:
-    """A part of a row of goal number `index`. Without a `part`, it is the hypothesis itself."""
+    """The subterm that the user points at: `part`, in a `row` of goal number `index`.
+
+    A row is a hypothesis or the conclusion. Without a `part`, the user points at the name of the hypothesis.
+    """
 
     item: CheckedItem
     explorer: Explorer
@@ -32,7 +35,7 @@ class Subject:
 
 
 def pattern_of(part: Part) -> str | None:
-    """None if the printer made the subterm up."""
+    """The tactic pattern, such as `(? ? % ?)`, that selects the part. None if only the printer has it."""
     path: Path = ()
     while part.parent is not None:
         step = _path_in(part.parent, part)
@@ -43,7 +46,11 @@ def pattern_of(part: Part) -> str | None:
 
 
 def _path_in(parent: Part, part: Part) -> Path | None:
-    """Equal operands may be one object. They are taken in order, after any that a notation hides."""
+    """The path from a printed term to one of its operands, or None.
+
+    Equal operands may be one shared object. They are matched from the right, since the occurrences that a
+    notation hides come first.
+    """
     operands = {child.term for child in parent.children}
     found: list[Path] = []
     pending: list[tuple[Term, Path]] = [(parent.term, ())]

@@ -18,13 +18,16 @@ from temperino.refiner.info import InfoNode
 from temperino.syntax import steps
 from temperino.tactics.procedural.structural import padded
 
-# What may be due after a term, before its brackets close.
+# Ways to finish an incomplete binder, `let` or `match`, so that the text parses.
 _SEQUELS = ("", ". ?", " in ?", " with [ _ ⇒ ? ]")
 
 
 @dataclass(frozen=True)
 class Surroundings:
-    """Terms of one sandbox. In a pattern, `inductive` is the type that is matched on."""
+    """The context and the expected type at the cursor, as terms of a sandbox.
+
+    In a pattern, `inductive` is the type that is matched on.
+    """
 
     context: Context = EMPTY
     expected: Term | None = None
@@ -49,13 +52,16 @@ def state_at(item: CheckedItem, offset: int) -> ProofState | None:
 
 
 def tokens_of_step(item: CheckedItem, offset: int) -> list[Word]:
-    """Of the last step that starts before the offset, as far as the offset."""
+    """The tokens from the start of the step at the offset, up to the offset."""
     start = max((step.start for step in item.syntax.script if step.start < offset), default=offset)
     return words(item.document.text, start, offset, item.scope_before())
 
 
 def surroundings(sandbox: Sandbox, item: CheckedItem, start: int, end: int, pattern: bool) -> Surroundings:
-    """Of a term, or a `pattern`, that would take the place of the range."""
+    """The surroundings of a term, or a `pattern`, that would replace the range.
+
+    They are found by refining the item with a `?` there, and whatever else it needs to parse.
+    """
     probe = "_ ⇒ ?" if pattern else "?"
     if in_script(item, start):
         return _in_tactic(sandbox, item, start, probe)

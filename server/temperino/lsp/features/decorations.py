@@ -6,7 +6,7 @@ from typing import Final
 
 from lsprotocol import types
 
-from temperino.ide.answers.highlighting import colours
+from temperino.ide.answers.highlighting import semantic_tokens
 from temperino.ide.answers.hints import hints
 from temperino.ide.lookup import additions
 from temperino.lsp.methods import TOKEN_TYPES
@@ -26,7 +26,7 @@ def answer_tokens(
         start, end = view.span(params.range)
     data: list[int] = []
     last_line = last_character = 0
-    for token in colours(view.document, start, end):
+    for token in semantic_tokens(view.document, start, end):
         line, character = view.text.line_and_character(token.start)
         right = character - (last_character if line == last_line else 0)
         data += [line - last_line, right, token.end - token.start, _INDICES[token.role], int(token.declares)]

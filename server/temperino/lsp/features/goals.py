@@ -10,7 +10,7 @@ from temperino.ide.answers.goals import Goals, goals_at
 from temperino.ide.answers.inspection import inspect
 from temperino.ide.assists.pointing import steps_for
 from temperino.ide.lookup.subterms import Subject
-from temperino.lsp.goal_page import GoalPage
+from temperino.lsp.goal_text import GoalText
 from temperino.lsp.methods import GOALS, GoalsParams, Inspect, Switches
 from temperino.lsp.positions import Text
 from temperino.lsp.registry import Needs, RequestError, request
@@ -22,7 +22,7 @@ from temperino.printer.lens import Display
 def answer_goals(view: View, params: GoalsParams) -> Json:
     offset = view.offset(params.position)
     found = goals_at(view.document, offset, _display(params.display))
-    page = GoalPage(found)
+    page = GoalText(found)
     text = Text(page.text, view.client.encoding)
     answer = {
         "version": view.version,
@@ -64,7 +64,7 @@ def _goal(view: View, found: Goals, index: int, with_subterms: bool) -> Json:
     return entry
 
 
-def _subject(found: Goals, page: GoalPage, text: Text, wish: Inspect) -> Subject | None:
+def _subject(found: Goals, page: GoalText, text: Text, wish: Inspect) -> Subject | None:
     if wish.position is not None:
         return page.subject_at(text.offset(wish.position))
     if wish.goal is None or min(wish.span or [0]) < 0:

@@ -15,7 +15,7 @@ _INDENT: Final = "  "  # of the further lines of a row
 
 @dataclass(frozen=True)
 class _Line:
-    """A row begins at `start`, and its own text at `body`."""
+    """One row of a goal in the text: its name begins at offset `start`, and its type at `body`."""
 
     goal: int
     row: int
@@ -27,7 +27,7 @@ class _Line:
         return self.body + offset + len(_INDENT) * self.text.count("\n", 0, offset)
 
 
-class GoalPage:
+class GoalText:
     def __init__(self, goals: Goals) -> None:
         self._goals = goals
         self._lines: list[_Line] = []
@@ -45,7 +45,7 @@ class GoalPage:
         self.text = "".join(pieces).removesuffix("\n") or "No goals."
 
     def marks(self) -> list[Span]:
-        """What the last step changed."""
+        """The ranges of the text that the last step changed."""
         found: list[Span] = []
         for line in self._lines if self._goals.changes else ():
             change = self._goals.changes[line.goal]

@@ -1,4 +1,4 @@
-"""What the refiner noted at the cursor: a subterm, an open `?`, or what a search used."""
+"""The refiner's info nodes at the cursor: a subterm, an open `?`, or the lemmas that a search used."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _PREFERENCE: Final = {
 }
 
 
-def note_at(item: CheckedItem, offset: int) -> InfoNode | None:
+def info_node_at(item: CheckedItem, offset: int) -> InfoNode | None:
     """The smallest subterm under the cursor, or else the smallest that ends just before it."""
     found = [note for note in item.notes_at(offset) if note.kind in _PREFERENCE]
     on_blank = not item.document.text[offset : offset + 1].strip()
@@ -50,7 +50,7 @@ def open_hole(item: CheckedItem, offset: int) -> InfoNode | None:
 
 @dataclass(frozen=True)
 class Use:
-    """A lemma or a hypothesis. `term` lives in `context`."""
+    """A lemma or a hypothesis that a proof search used. `term` lives in `context`."""
 
     name: str
     context: Context
@@ -70,6 +70,6 @@ def uses(seen: list[InfoNode]) -> list[Use]:
 
 
 def searches_at(item: CheckedItem, offset: int) -> list[InfoNode]:
-    """One for each goal that the call under the cursor closed."""
+    """The info nodes of the `//` or `/n/` under the cursor: one for each goal that it closed."""
     found = [note for note in item.notes_at(offset) if note.kind == info.AUTOMATION]
     return [note for note in found if offset < note.end] or found
