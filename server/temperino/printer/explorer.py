@@ -44,7 +44,7 @@ class Row:
 
 @final
 class Explorer:
-    """The goals of a state mostly share their hypotheses, and then share their rows."""
+    """Prints the goals of one state. They mostly share their hypotheses, so rows are cached."""
 
     def __init__(self, printer: Printer, display: Display) -> None:
         self._catalogue = printer.catalogue
@@ -93,7 +93,7 @@ class Explorer:
         )
 
     def term(self, context: Context, term: Term) -> str:
-        """`context` is that of a part, whose names stay as they are shown."""
+        """Print a term in the context of a `Part`, whose variables keep the names shown for them."""
         term, names = instantiate(term), Names(self._catalogue.scope)
         names.taken.update([entry.name for entry in context.entries()])
         names.collect(term)

@@ -73,7 +73,7 @@ class _Edge(Doc):
 
 
 def spanned(doc: Doc, span: Span) -> Box:
-    """It is laid out as it would be without."""
+    """The document, laid out as usual, with `span` set to its place once it is rendered."""
     indent, parts = (doc.indent, doc.parts) if isinstance(doc, Box) else (0, [doc])
     return Box(indent, [_Edge(span, True), *parts, _Edge(span, False)])
 

@@ -40,7 +40,7 @@ class Part(Span):
         self.children: list[Part] = []
 
     def descendants(self) -> list[Part]:
-        """Itself first, each before its own, in reading order."""
+        """This part and all those inside it, in preorder."""
         found: list[Part] = []
         pending = [self]
         while pending:
@@ -53,14 +53,14 @@ class Part(Span):
 
 @final
 class Lens:
-    """One for all the goals of a state, so that an unknown has one number throughout."""
+    """Collects the `Part`s while printing. The goals of a state share one, so `?1` is the same in all."""
 
     def __init__(self, display: Display, views: Views) -> None:
         self.display = display
         self.views = views
-        self.numbers: dict[int, int] = {}  # by serial
+        self.numbers: dict[int, int] = {}  # the number shown for each metavariable, by its serial
         self.last_number = 0
-        self.part: Part | None = None  # that is being printed; afterwards, the whole
+        self.part: Part | None = None  # the part being printed; afterwards, the whole term
 
     def enter(self, context: Context, term: Term, bare: Term) -> Part:
         part = Part(context, term, bare, self.part)
@@ -90,7 +90,8 @@ class Lens:
 
 
 def hidden_arguments(views: Views, term: Term, operands: list[Term]) -> list[tuple[str, Term]]:
-    """With their names: those that the types of later ones depend on, and that hold none of the operands."""
+    """The implicit arguments of a notation's use, with their names: those on which the types of later
+    arguments depend, and that hold none of the operands."""
     head = head_of(term)
     declaration = views.declaration(head) if isinstance(head, Const) else None
     found: list[tuple[str, Term]] = []

@@ -133,7 +133,7 @@ class Matcher:
         return _name_of(subterm.context, subterm.term) == known
 
     def all_fit(self, shapes: tuple[Shape, ...], context: Context, terms: list[Term]) -> bool:
-        """The first `…` takes the arguments that are left over."""
+        """Match the arguments one by one. The first `…` takes those that are left over."""
         spare = len(terms) - len([shape for shape in shapes if shape.kind != "vector"])
         if spare < 0:
             return False
@@ -223,7 +223,7 @@ class Matcher:
         return self.fits(parts[-1], context, term)
 
     def fold(self, shape: Shape, context: Context, term: Term) -> bool:
-        """Takes as many rounds as there are, and then the base."""
+        """Match the step of a `fold` as often as it fits, and then its base."""
         lists: dict[str, list[object]] = {name: [] for name in shape.names if "*" in self.shown.get(name, "")}
         while True:
             self.rounds += 1

@@ -18,7 +18,7 @@ _MAX_SEARCH: Final = 2_000_000
 
 
 def _shows_variable(term: Term, index: int, count: int) -> bool:
-    """What a metavariable may come to depend on is not shown, so it does not count."""
+    """Whether the variable is printed in the term. A metavariable's local substitution is not."""
     if term.loose <= index or isinstance(term, Meta):
         return False
     if isinstance(term, Var):
@@ -36,7 +36,7 @@ def _shows_variable(term: Term, index: int, count: int) -> bool:
 
 @final
 class Names:
-    """One for each term or sequent that is printed."""
+    """Chooses the names of variables, for one term or sequent that is printed."""
 
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
@@ -99,7 +99,7 @@ class Names:
         return context.assume(name, domain)
 
     def variant(self, name: str, context: Context | None) -> str:
-        """A like name that is new in the context or, without one, in all that was printed."""
+        """A similar name that is new in the context or, without a context, in all that was printed."""
         stem = name.rstrip("0123456789'?`")
         if not stem.strip("_"):
             stem = "x"

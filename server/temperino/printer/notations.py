@@ -36,7 +36,7 @@ class Catalogue:
         return styles
 
     def candidates(self, term: Term, views: Views) -> list[Style]:
-        """Those of the latest interpretation first, and among them the latest first."""
+        """The rules that may print the term: those of the latest interpretation first, each latest first."""
         head = head_of(term)
         if not isinstance(head, Const):
             return [] if isinstance(term, App) else self.headed(_kind(term))
@@ -140,7 +140,7 @@ def _rounds(piece: Piece, values: Values) -> list[Values]:
 
 @final
 class Setter:
-    """Sets one use of a notation. `show` prints an operand."""
+    """Lays out one use of a notation. `show` prints an operand."""
 
     def __init__(self, use: Use, views: Views, show: Callable[[Context, Term], Phrase]) -> None:
         self.use = use

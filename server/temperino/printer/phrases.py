@@ -70,5 +70,5 @@ def before_operator(phrase: Phrase, level: int, operator_level: int) -> Phrase:
 
 
 def before_token(phrase: Phrase, level: int) -> Phrase:
-    """The parser would manage `∀f:∀x:A. B. C`, but readers would not."""
+    """An operand that a token follows. A binder gets parentheses: `∀f:∀x:A. B. C` parses, but reads badly."""
     return enclose(phrase) if phrase.binds else at_level(phrase, level)

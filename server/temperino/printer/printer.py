@@ -49,14 +49,14 @@ MAX_SHOWN: Final = 2_000
 
 SHARED: Final = Const("", "⋯", 0)
 MARKED: Final = Const("", "«»", 0)
-"""Applied to a subterm, they have it left out, or set off."""
+"""Markers to apply to a subterm: the first prints it as `⋯`, the second between `«` and `»`."""
 
 _MAX_EXTRA_ARGUMENTS: Final = 32
 
 
 @final
 class Printer:
-    """It remembers the notation that it has looked up, so it serves one item."""
+    """Prints terms in one scope. It caches the notation that it looks up, so it serves only one item."""
 
     def __init__(self, scope: Scope, env: Environment) -> None:
         self.scope = scope
@@ -71,7 +71,8 @@ class Printer:
         return self._text(names, shown, term, width, most)
 
     def terms(self, context: Context, terms: list[Term], width: int = 80) -> tuple[list[str], Context]:
-        """Under one naming of the context, which is given too: no variable then reads as a constant does."""
+        """Print the terms under one naming of the context, in which no variable is spelt like a constant.
+        That naming is returned too."""
         terms = [instantiate(term) for term in terms]
         entries = context.entries()
         names = Names(self.scope)
@@ -140,7 +141,7 @@ class Writer:
         return phrase
 
     def styles(self, term: Term) -> list[Style]:
-        """Without notation, there are still arrows."""
+        """The rules that may print the term. When notation is turned off, only that of `→` remains."""
         if self.lens is not None and not self.lens.display.notation and not isinstance(term, Product):
             return []
         return self.catalogue.candidates(term, self.views)

@@ -15,7 +15,7 @@ TOKEN: Final = 2
 
 @final
 class Cell:
-    """`breaks`: the pattern has a `break` before it."""
+    """One token or operand of a notation. `breaks` says that the pattern has a `break` before it."""
 
     __slots__ = ("breaks", "phrase", "role")
 

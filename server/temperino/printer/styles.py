@@ -88,7 +88,7 @@ def _reads_back(parser: TermParser, rule: Rule, read: list[object]) -> bool:
 
 
 def _agree(meant: Node | None, found: Node | None, scope: Scope) -> bool:
-    """Equal, but for what either side leaves to the refiner."""
+    """Whether the two trees are equal, apart from what either leaves for the refiner to infer."""
     if meant is None or found is None or isinstance(meant, Hole) or isinstance(found, Hole):
         return True
     kind, text, parts = decompose(meant)

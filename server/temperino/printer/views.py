@@ -89,7 +89,7 @@ class Views:
         self.env = env
         self.meanings: dict[Const, tuple[Interpretation, ...]] = {}
         self.digits: list[Const] | None = None
-        self.unfinished: set[Term] = set()  # successors of something else than zero
+        self.unfinished: set[Term] = set()  # terms known to be no numeral: successors that do not end in zero
 
     def declaration(self, const: Const) -> Declaration | None:
         try:

@@ -132,7 +132,7 @@ class Alias(Command):
 
 @dataclass(eq=False, repr=False)
 class DeclareNotation(Command):
-    """The parser has already compiled it to what it binds."""
+    """A `notation`, which the parser has already compiled to the rules that it binds."""
 
     bindings: list[Binding]
 

@@ -36,7 +36,7 @@ class Edit:
 
 @dataclass(frozen=True)
 class Fix:
-    """Its edits do not overlap. In a record, they lie in the same item as its finding.
+    """Edits that remove a finding. They do not overlap and, in an item's memo, lie in that item.
 
     It is `safe` if it may be made without asking: see `engine.repairs.safety`.
     """
@@ -55,7 +55,7 @@ class Diagnostic:
     severity: str = "error"
     related: tuple[Related, ...] = ()
     suggestions: tuple[str, ...] = ()  # texts to put in the range's place; missing branches, for a `match`
-    cause: Place | None = None  # what it only follows from, in this file or an included one
+    cause: Place | None = None  # the earlier error that this one follows from, here or in an include
     fixes: tuple[Fix, ...] = ()  # best first
     detail: str = ""  # the message with its terms whole, if it leaves parts of them out
 
@@ -66,7 +66,7 @@ def ranges_of(found: Diagnostic) -> list[tuple[int, int]]:
 
 
 def moved(found: Diagnostic, move: Callable[[int, int], tuple[int, int]]) -> Diagnostic:
-    """With each of its ranges moved."""
+    """The diagnostic with `move` applied to each of its ranges."""
     start, end = move(found.start, found.end)
     related = [Related(*move(place.start, place.end), place.message) for place in found.related]
     return replace(found, start=start, end=end, related=tuple(related), fixes=moved_fixes(found.fixes, move))

@@ -39,7 +39,7 @@ class Kind(Enum):
     DESTRUCT = auto()
     SEARCH_REWRITES = auto()
     SEARCH_STRONGER = auto()  # it succeeded only at more than the usual strength
-    SEARCH_SPARES_GOAL = auto()  # which it could close, but the script needs
+    SEARCH_SPARES_GOAL = auto()  # it left open a goal that it could close, because the script needs it
     SEARCH_TRACED = auto()  # `by _`
     SEARCH_CITES_HYPOTHESIS = auto()
 

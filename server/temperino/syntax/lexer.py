@@ -65,7 +65,7 @@ class ParseError(Exception):
 
 @final
 class Token:
-    """One for each spelling in an item. `text` is the canonical one; `rules` is filled on first need."""
+    """Shared by all uses of one spelling in an item. `text` is canonical; `rules` is filled on first need."""
 
     def __init__(self, kind: int, text: str) -> None:
         self.kind = kind
@@ -118,7 +118,7 @@ def _stands_alone(code: int, after: int) -> bool:
 
 
 def next_spelling(text: str, start: int, limit: int) -> tuple[str, int]:
-    """What `_TOKEN` finds, and where that ends. Compiled, the usual tokens are quicker read by hand."""
+    """The next token's text and end, as `_TOKEN` finds them. Compiled, common ones are faster by hand."""
     code = 0
     while start < limit and ((code := ord(text[start])) == 32 or code == 10):
         start += 1
@@ -165,7 +165,7 @@ class Lexer:
         self.end = offset
         self.last = self.token  # the token before; unknown after `rewind`
         self.last_end = offset
-        self.atom_end = -1  # of the latest argument that had to be a name or stand in parentheses
+        self.atom_end = -1  # where the latest argument that had to be a name or in parentheses ends
         self.horizon = offset  # no token that was looked at ends later
         self.advance()
 
@@ -212,7 +212,7 @@ class Lexer:
         return False
 
     def at_declaration(self) -> bool:
-        """`lemma name :` in the first column is no part of the unfinished term before it."""
+        """Whether `lemma name :` or the like is here in the first column, which ends an unfinished term."""
         return (
             self.token.declares
             and self.text[self.start - 1] in "\r\n"

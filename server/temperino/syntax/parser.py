@@ -54,7 +54,7 @@ class _ItemParser:
         self.lexer = lexer
         self.terms = TermParser(lexer)
         self.errors: list[Diagnostic] = []
-        self.aliases_end = 0  # of a run of them that a step follows
+        self.aliases_end = 0  # where a run of `alias` commands inside the script ends
 
     def item(self) -> c.Item:
         lexer = self.lexer

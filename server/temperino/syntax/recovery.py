@@ -25,7 +25,7 @@ _LINE_OF_COMMAND: Final = re.compile(r"[\r\n](?=(?:" + "|".join(sorted(COMMAND_W
 
 
 def at_command_word(lexer: Lexer) -> bool:
-    """Between two steps of a script, where these words can be nothing else but the name of a goal."""
+    """Whether a command starts here, between two steps, where its word could otherwise only name a goal."""
     word = lexer.token.text
     if word == "let":
         return lexer.peek().text in _FOLLOWERS["let"] and lexer.peek(2).kind == IDENT
@@ -42,7 +42,7 @@ def _in_first_column(lexer: Lexer) -> bool:
 
 
 def _looks_like_command(lexer: Lexer, broken: bool = True) -> bool:
-    """Where the same words may be names in a term. Text that is `broken` anyway needs less evidence."""
+    """Whether a command starts here, where its word could be a name. `broken` text needs less evidence."""
     word = lexer.token.text
     if word not in COMMAND_WORDS:
         return False

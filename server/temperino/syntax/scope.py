@@ -28,7 +28,7 @@ def const_key(prefix: str, const: Const) -> str:
 
 
 def unfinished_key(const: Const) -> str:
-    """The engine binds it after the constant's item, if that is not `ok`: `conditional` counts too."""
+    """A key that the engine binds after the constant's item unless that is `ok`; `conditional` is not."""
     return f"unfinished:{const.module}:{const.name}:{const.variant}"
 
 
@@ -37,7 +37,7 @@ def is_unfinished(scope: Scope, const: Const) -> bool:
 
 
 def symbol_key(symbol: str) -> str:
-    """Its interpretations. `const_key("denotes", head)` holds the same ones by the head of their pattern."""
+    """The key of a symbol's interpretations. `const_key("denotes", head)` has them by pattern head."""
     return "'" + symbol
 
 
@@ -81,7 +81,7 @@ class Scope:
         return self._table.get(key, ())
 
     def bind(self, key: str, value: object) -> None:
-        """Visible at once, to the rest of the item too."""
+        """Add a value to the key. It is visible at once, to the rest of the item too."""
         self._table[key] = (value, *self._table.get(key, ()))
 
     def names(self) -> list[str]:
@@ -100,12 +100,12 @@ def is_name_key(key: str) -> bool:
 
 
 def uri_of(scope: Scope, module: str) -> str:
-    """As in `cic:/matita/basics/logic`."""
+    """What Matita calls the file, as in `cic:/matita/basics/logic`."""
     found = scope.get(URI + module)
     return str(found[0]) if found else ""
 
 
 def path_of(scope: Scope, module: str) -> str:
-    """A result that has asked is not reused in another copy of the project."""
+    """Where the file lies. A result that depends on this is not reused in another copy of the project."""
     found = scope.get(PATH + module)
     return str(found[0]) if found else module

@@ -324,11 +324,12 @@ class Assert(Step):
     goals: list[AssertedGoal]
 
 
-# Declarative tactics
+class Declarative(Step):
+    """A step of a declarative proof: any of those below."""
 
 
 @dataclass(eq=False, repr=False)
-class Assume(Step):
+class Assume(Declarative):
     """`assume name : type`"""
 
     name: Name
@@ -336,7 +337,7 @@ class Assume(Step):
 
 
 @dataclass(eq=False, repr=False)
-class Suppose(Step):
+class Suppose(Declarative):
     """`suppose type (name)`"""
 
     type: Node
@@ -344,7 +345,7 @@ class Suppose(Step):
 
 
 @dataclass(eq=False, repr=False)
-class NeedToProve(Step):
+class NeedToProve(Declarative):
     """`we need to prove type [(name)]`"""
 
     type: Node
@@ -352,28 +353,28 @@ class NeedToProve(Step):
 
 
 @dataclass(eq=False, repr=False)
-class Equivalent(Step):
+class Equivalent(Declarative):
     """`that is equivalent to type`, said of the step before"""
 
     type: Node
 
 
 @dataclass(eq=False, repr=False)
-class ThesisBecomes(Step):
+class ThesisBecomes(Declarative):
     """`the thesis becomes type`"""
 
     type: Node
 
 
 @dataclass(eq=False, repr=False)
-class Done(Step):
+class Done(Declarative):
     """`justification done`"""
 
     justification: Justification
 
 
 @dataclass(eq=False, repr=False)
-class Proved(Step):
+class Proved(Declarative):
     """`justification we proved type [(name)]`"""
 
     justification: Justification
@@ -382,7 +383,7 @@ class Proved(Step):
 
 
 @dataclass(eq=False, repr=False)
-class ObtainBoth(Step):
+class ObtainBoth(Declarative):
     """`justification we have left (left_name) and right (right_name)`"""
 
     justification: Justification
@@ -393,7 +394,7 @@ class ObtainBoth(Step):
 
 
 @dataclass(eq=False, repr=False)
-class ObtainWitness(Step):
+class ObtainWitness(Declarative):
     """`justification let witness : type such that property (name)`"""
 
     justification: Justification
@@ -404,7 +405,7 @@ class ObtainWitness(Step):
 
 
 @dataclass(eq=False, repr=False)
-class Proceed(Step):
+class Proceed(Declarative):
     """`we proceed by induction on term to prove thesis`, or `by cases on`"""
 
     induction: bool
@@ -413,7 +414,7 @@ class Proceed(Step):
 
 
 @dataclass(eq=False, repr=False)
-class Case(Step):
+class Case(Declarative):
     """`case constructor (name : type) …`"""
 
     constructor: Name
@@ -421,7 +422,7 @@ class Case(Step):
 
 
 @dataclass(eq=False, repr=False)
-class InductionHypothesis(Step):
+class InductionHypothesis(Declarative):
     """`by induction hypothesis we know type (name)`"""
 
     type: Node
@@ -429,7 +430,7 @@ class InductionHypothesis(Step):
 
 
 @dataclass(eq=False, repr=False)
-class StartChain(Step):
+class StartChain(Declarative):
     """`conclude term` (no name) or `obtain name term`; `ChainLink`s follow."""
 
     name: Name | None
@@ -437,7 +438,7 @@ class StartChain(Step):
 
 
 @dataclass(eq=False, repr=False)
-class ChainLink(Step):
+class ChainLink(Declarative):
     """`= term justification [done]`; the justification is None for `proof`."""
 
     term: Node

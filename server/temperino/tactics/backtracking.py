@@ -124,8 +124,8 @@ class _Replayer(Runner):
         return None
 
     def _suspects(self) -> list[ChoicePoint]:
-        """The likeliest come last. From the end: goals left open that led to those in focus, other goals left
-        open, and goals closed before a `[`."""
+        """The choice points to try, the likeliest last: goals closed before a `[`, then goals left open, then
+        goals left open that led to those now in focus."""
         points, focused = self.progress.choice_points, set(self.progress.stack.focused)
         left = [point for point in points if not point.closed]
         left.sort(key=lambda point: any(each in focused for each in _descendants(point)))

@@ -22,7 +22,7 @@ _MOST_REPEATS: Final = 2_000
 
 
 def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
-    """The goals that take the place of the given ones. One that another's solution closed is passed over."""
+    """Run the tactic on each goal that is still open when its turn comes. Gives the goals that result."""
     if isinstance(step, steps.Block):
         for inner in step.tactics:
             goals = run_tactic(prover, goals, inner)
@@ -57,7 +57,8 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
 
 
 def _advise(error: RefineError, goal: Metavariable, goals: Goals) -> None:
-    """Newcomers use a variable before introducing it, and take a tactic to act on the first goal only."""
+    """Add advice for two common mistakes: using a variable before introducing it, and expecting a tactic to
+    act on the first goal only."""
     type = resolve(goal.sequent_type())
     while isinstance(type, Product) and type.name != error.misspelt:
         type = resolve(type.body)
@@ -142,6 +143,6 @@ def _run_on(prover: Prover, goal: Metavariable, step: steps.Step) -> Goals:
                     place=tree.Node(step.start, step.end),
                 )
         return goals
-    if narrative.is_declarative(step):
+    if isinstance(step, steps.Declarative):
         return narrative.on_goal(prover, goal, step)
     raise prover.failure("unsupported", "this tactic is not supported")

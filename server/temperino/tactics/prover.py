@@ -15,7 +15,15 @@ from temperino.refiner.errors import RefineError, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import local_index
 from temperino.refiner.state import State, Typed
-from temperino.refiner.unification.metas import SORT, START, Mark, Metavariable, occurrence, unassigned
+from temperino.refiner.unification.metas import (
+    SORT,
+    START,
+    Mark,
+    Metavariable,
+    occurrence,
+    silence,
+    unassigned,
+)
 from temperino.syntax import steps, tree
 from temperino.tactics.tidy import Tidier
 
@@ -54,7 +62,7 @@ class Automation:
     """Proof search, which lies in a later package. The tactics raise `RefineError` when they fail."""
 
     def try_harder(self, prover: Prover, goals: Goals, search: steps.Search) -> bool:
-        """Close all the goals, by more than Matita would try, or none."""
+        """Close all the goals or none, by a stronger search than Matita's."""
         return False
 
     def search(self, prover: Prover, goals: Goals, search: steps.Search) -> None:
@@ -67,7 +75,8 @@ class Automation:
 
 
 class Prover:
-    """`place` is the step being run. While `tentative`, a failure is caught, so no error is worked out."""
+    """The state that the tactics of one script share. New goals and errors get the range `place`. While
+    `tentative`, the caller catches any failure, so no time is spent on working out a good error."""
 
     def __init__(self, state: State, automation: Automation) -> None:
         self.state = state
@@ -78,17 +87,17 @@ class Prover:
         self.place = tree.Node(0, 0)
         self.tentative = False
         self.optional = False  # under `try` or `repeat`, where the script goes on after a failure
-        self.dry_run = False  # whether only the success of the steps matters, and nothing is told of them
-        self.choice_points: list[ChoicePoint] = []  # those of this step
-        self.flipped: tuple[ChoicePoint, ...] = ()  # those of the script that are to go the other way
+        self.dry_run = False  # whether only success matters, so that no advice or fix is worked out
+        self.choice_points: list[ChoicePoint] = []  # made by the current step
+        self.flipped: tuple[ChoicePoint, ...] = ()  # the choice points that backtracking has reversed
         self.step = steps.Step(0, 0)  # of the script; `place` may be a part of it
         self.index = 0  # of `step` in the script
         self.groups = 0  # how many groups of goals this step has searched for
-        self.remarks: list[tuple[RefineError, str]] = []  # what is no error, with its severity
+        self.remarks: list[tuple[RefineError, str]] = []  # reports that end no branch, with their severity
         state.any_name_is_local = True
 
     def refuel(self) -> None:
-        """What comes next costs the same, be it run afresh or after other steps."""
+        """Reset the step count and the conversion cache, so that a step costs the same when it is resumed."""
         self.env.refuel()
         self.state.unifier.converter.forget()
 
@@ -114,7 +123,7 @@ class Prover:
         return error
 
     def refine(self, work: Callable[[], T]) -> T:
-        """Errors in the user's terms go to `state.errors`, each on its subterm; an echo is then raised."""
+        """Refine a user's term. Its errors go to `state.errors`; one without a message is then raised."""
         result = refine(self.state, work, not self.tentative)
         if self.state.errors:
             raise self.failure("", "")
@@ -154,11 +163,18 @@ class Prover:
         return instantiate(goal.sequent_type())
 
     def close(self, goal: Metavariable, term: Term) -> None:
-        """The term must have the goal's type."""
+        """Solve the goal with a term, which the caller knows to have the goal's type."""
         if goal.value is None and goal not in unassigned([term]):
             self.metas.assign(goal, term)
         elif not self.state.unifier.unify(goal.context, occurrence(goal), term):
             raise self.failure("tactic", "the goal would have to be solved in terms of itself")
+
+    def give_up(self, goal: Metavariable) -> None:
+        """Close the goal with an error term, so that an error already reported causes no other."""
+        goal = goal.current()
+        if goal.value is None:
+            silence([goal.sequent_type()])
+            self.metas.assign(goal, self.state.error_term(goal.context, goal.sequent_type()))
 
     def no_hypothesis(self, context: Context, name: tree.Name) -> RefineError:
         error = self.failure("unknown-name", f"no hypothesis is named {quoted(name.name)}", [], context, name)
@@ -174,7 +190,7 @@ class Prover:
         return index
 
     def is_well_typed(self, context: Context, term: Term) -> bool:
-        """For what abstraction has built. In doubt it says yes: the kernel has the last word."""
+        """Check a motive that a tactic has built. In doubt this says yes: the kernel has the last word."""
         term = instantiate(term)
         try:
             if not term.has_meta:
@@ -184,9 +200,8 @@ class Prover:
         return True
 
     def opened(self, mark: Mark, first: Goals) -> Goals:
-        """The goals that arose since the mark, `first` before the others, without any that nothing holds.
-
-        An older goal that was pruned counts as solved, and what stands for it as new.
+        """The goals made since the mark that the proof so far mentions, with `first` before the others. An
+        older goal that was pruned counts as solved, and the one that it was pruned to as new.
         """
         metas = self.metas
         made = {each.current() for each in metas.created[mark[2] :]}

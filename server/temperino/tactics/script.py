@@ -8,7 +8,7 @@ from temperino.kernel.errors import KernelError
 from temperino.refiner.backtracking import Choice
 from temperino.refiner.errors import RefineError
 from temperino.refiner.objects import Draft
-from temperino.refiner.unification.metas import SORT, START, silence, unassigned
+from temperino.refiner.unification.metas import SORT, START, unassigned
 from temperino.syntax import steps, tree
 from temperino.syntax.diagnostics import Edit, Fix
 from temperino.syntax.events import Kind
@@ -101,6 +101,5 @@ def _emit_miscount(prover: Prover, progress: Progress, script: list[steps.Step])
 
 def _give_up(prover: Prover, stack: Stack) -> Stack:
     for goal in still_open(stack.focused + stack.postponed):
-        silence([goal.sequent_type()])
-        prover.metas.assign(goal, prover.state.error_term(goal.context, goal.sequent_type()))
+        prover.give_up(goal)
     return replace(stack, focused=[], postponed=[], untouched=0, damaged=True)

@@ -29,7 +29,7 @@ PUNCTUATION: Final[tuple[type[steps.Step], ...]] = (
 
 @dataclass(frozen=True)
 class WaitingGoal:
-    """A goal that waits in a declarative proof. The cases of one `we proceed` have its goal for `group`."""
+    """A goal on the agenda of a declarative proof. For a case, `group` is the goal that was split."""
 
     goal: Metavariable
     constructor: Const | None = None
@@ -42,18 +42,18 @@ class WaitingGoal:
 
 @dataclass(frozen=True)
 class Stack:
-    """One level. `kind` is `top`, `branch` or `focus`."""
+    """The goals of one level of nesting. `kind` tells what opened it: `top`, `branch` or `focus`."""
 
     focused: Goals
-    postponed: Goals  # by `.`
+    postponed: Goals  # the goals that `.` has set aside
     kind: str = "top"
     outer: Stack | None = None
     siblings: tuple[tuple[int, Metavariable], ...] = ()  # the branches not yet entered, by position
-    left_over: tuple[Metavariable, ...] = ()  # by the branches already done
+    left_over: tuple[Metavariable, ...] = ()  # the goals that earlier branches left open
     untouched: int = 0  # the position of the focused goal, until a tactic runs on it
     lone: int | None = None  # the index of its `[` in the script, if that had only one goal
     damaged: bool = False  # a step failed, so goals may be missing
-    agenda: tuple[WaitingGoal, ...] = ()  # next first
+    agenda: tuple[WaitingGoal, ...] = ()  # the goals that a declarative proof will turn to, in order
     said: str = ""  # what the last step was, if the next may refer to it: `hypothesis`, `proof` or `done`
 
     def with_goals(self, goals: Goals) -> Stack:
@@ -68,7 +68,7 @@ class Stack:
 
 
 def move(prover: Prover, stack: Stack, step: steps.Step) -> Stack | None:
-    """None if the step is no punctuation."""
+    """The stack after a step that only moves the focus. None for any other step."""
     if isinstance(step, (steps.Semicolon, steps.Prefer)):
         return stack
     if isinstance(step, steps.Dot):

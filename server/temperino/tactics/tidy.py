@@ -1,4 +1,4 @@
-"""Tidying goals between steps: metavariables are instantiated, and a field of a literal record is taken."""
+"""Tidying goals between steps: instantiating metavariables, and reducing projections of literal records."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ class Tidier:
         self._projected: Rewritten = {}
 
     def goal(self, goal: Metavariable) -> Metavariable:
-        """The goal itself if it is tidy, or solved."""
+        """A tidy goal to take this one's place; itself, if it is tidy already or is solved."""
         if goal.value is not None or goal.type is None:
             return goal
         context, type = self._context(goal.context), self.term(goal.type)
@@ -90,7 +90,7 @@ class Tidier:
 
 
 def _is_record(term: Term) -> bool:
-    """By its name alone, so that no declaration is read in vain."""
+    """Whether the head is named like a record's constructor. Reading its declaration adds a dependency."""
     head = head_of(term)
     return isinstance(head, Const) and head.variant >= CONSTRUCTOR and head.name.startswith("mk_")
 

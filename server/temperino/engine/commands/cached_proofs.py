@@ -1,4 +1,4 @@
-"""Sparing a script by a proof from a cache that anyone may have written.
+"""Using a cached proof instead of running the script. Anyone may have written the cache.
 
 The statement is the one in the text, and the kernel checks the proof, so a forged one only costs time.
 """
@@ -19,7 +19,7 @@ from temperino.syntax.scope import is_unfinished
 
 
 def prove_from_cache(job: Job, draft: Draft) -> Mentions | None:
-    """None if the script must run. It must for data, where another body would be another object."""
+    """None if the script must run, as it must unless it proves a proposition: other bodies matter."""
     item, member = job.item, draft.members[0]
     if job.cached_proofs is None or not item.script or item.errors or job.refiner.errors:
         return None
@@ -38,7 +38,8 @@ def prove_from_cache(job: Job, draft: Draft) -> Mentions | None:
 
 
 def _is_admissible(job: Job, proof: Term) -> bool:
-    """A file that is not included may hold any axiom, and a search may do without what is not `ok` now."""
+    """Whether the proof uses only constants that are in scope and `ok`. A file that is not included may hold
+    any axiom, and the script's searches might now avoid what is not `ok`."""
     scope = job.scope
     return all(
         const in scope.constants(const.name) and not is_unfinished(scope, const)

@@ -25,7 +25,7 @@ from temperino.tactics.runner import Snapshot, resumption_point
 
 
 class WatchedScope(Scope):
-    """Remembers the first answer to each key: what the items before this one bound."""
+    """A scope that remembers its first answer for each key, which is what the earlier items bound."""
 
     def __init__(self, scope: Scope, parser_keys: list[str]) -> None:
         super().__init__()
@@ -84,9 +84,9 @@ class Checkpoints(Resumable):
             self._heights = {const: const.height for const in env.heights_read}
 
     def rewind(self, item: Item, text: str, scope: WatchedScope, env: Environment, undisturbed: bool) -> bool:
-        """Go back to the last checkpoint that holds for the new text, and repeat the reads up to it.
-
-        Unless the reads are known to be `undisturbed`, they are compared by identity.
+        """Go back to the last snapshot that holds for the new text. False if the script must start afresh.
+        What earlier runs read must be unchanged: the caller knows that if `undisturbed`, and else it is
+        compared here. It is then read again, so that the new result depends on it too.
         """
         old = self._item
         statement = text[: item.script[0].start - item.start]
@@ -118,7 +118,7 @@ class Checkpoints(Resumable):
         return True
 
     def _is_same(self, old: Step, new: Step, item: Item, text: str) -> bool:
-        """`qed` never is: what it finds is reported when the script ends."""
+        """Whether the step is unchanged. `qed` always runs again, since a failure there may backtrack."""
         before = self._text[old.start - self._item.start : old.end - self._item.start]
         after = text[new.start - item.start : new.end - item.start]
         return type(old) is type(new) and before == after and not isinstance(new, Qed)

@@ -33,7 +33,7 @@ def report_incompatibilities(job: Job) -> None:
 
 
 def _matita_accepts(job: Job, event: Event) -> bool:
-    """Some things it can do, given the right library."""
+    """Whether Matita can do it after all, which for some events depends on the library in scope."""
     kind, subject = event.kind, event.subject
     if subject is None:
         return kind is Kind.NUMERAL and len(job.scope.get(NUMERALS)) > 0
@@ -68,7 +68,7 @@ def _fixes(job: Job, event: Event) -> tuple[Fix, ...]:
 
 
 def emit_ending(job: Job, first: list[Metavariable], left: list[Metavariable]) -> None:
-    """For a script without errors, which began with the `first` goals."""
+    """Note how a script without errors ends, if Matita may mind. It began with the `first` goals."""
     last = job.item.script[-1]
     if not isinstance(last, steps.Qed):
         job.refiner.emit(Kind.GOAL_LEFT if left else Kind.QED_MISSING, tree.Node(last.start, last.end))
@@ -77,7 +77,7 @@ def emit_ending(job: Job, first: list[Metavariable], left: list[Metavariable]) -
 
 
 def emit_nesting(job: Job, draft: Draft) -> None:
-    """For an accepted object: how its types are nested, and how it recurses on such types."""
+    """Note the nested types of an accepted object, and recursion on them, that Matita refuses."""
     block = [member.const for member in draft.members]
     for constructor in [each for member in draft.members for each in member.constructors]:
         type = instantiate(constructor.type)

@@ -1,4 +1,4 @@
-"""What comes with an accepted object: eliminators, projections and their coercions."""
+"""The declarations derived from an accepted type: eliminators, lemmas, projections and their coercions."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def add_derived(job: Job, command: commands.Command, draft: Draft) -> None:
 
 
 def reserve_derived(job: Job, command: commands.Command) -> None:
-    """The type was refused: a use of one of its eliminators is no further error."""
+    """Bind the names of a refused type's eliminators, so that using one is no further error."""
     names = [command.name] if isinstance(command, commands.DefineRecord) else []
     if isinstance(command, commands.DefineInductive) and not command.coinductive:
         names = [each.name for each in command.types]

@@ -59,7 +59,7 @@ def elaborate(
     editing: Editing | None = None,
     cached_proofs: CachedProofs | None = None,
 ) -> Outcome:
-    """Every command but `include`. With `keeps_info`, the outcome also holds what editors ask about."""
+    """Check any command but `include`. With `keeps_info`, the outcome also holds what editors ask about."""
     if keeps_info and editing is not None and item.script and isinstance(item.command, commands.Define):
         job = _job(item, scope, env, constant, editing)
     else:

@@ -42,7 +42,7 @@ class Job:
         self.keeps_info = keeps_info
         self.refiner = Refiner(env, scope, keeps_info)
         self.outcome = Outcome()
-        self.text = ""  # of the item; given only if its script may be resumed later
+        self.text = ""  # the item's text, given only if its script may be resumed later
         self.checkpoints: Checkpoints | None = None
         self.cached_proofs: CachedProofs | None = None
 
@@ -55,7 +55,7 @@ class Job:
         self.add(Diagnostic(start, end, code, message, severity))
 
     def add(self, diagnostic: Diagnostic) -> None:
-        """The type in `λx,y:T` is refined once for each name, and must be blamed once."""
+        """Add it unless its place already has that code: in `λx,y:T`, `T` is refined once for each name."""
         place = (diagnostic.start, diagnostic.end, diagnostic.code)
         if diagnostic.code == "open-goal" or all(
             (other.start, other.end, other.code) != place for other in self.outcome.diagnostics
@@ -103,7 +103,8 @@ class Job:
         self.add(replace(found, detail=worded.detail))
 
     def report_refusal(self, error: KernelError, start: int, end: int, seen: list[info.InfoNode]) -> None:
-        """On the subterm that the kernel names, if a note places it from `start` on; else on the range."""
+        """Report a kernel error on the range or, if an info node from `start` on has the subterm that the
+        kernel names, on that subterm."""
         if error.terms:
             taken = {(each.start, each.end) for each in self.outcome.diagnostics if each.code == error.code}
             found = [note for note in seen if note.start >= start and _is_culprit(note, error)]

@@ -27,7 +27,7 @@ _MOST_DISCRIMINATED: Final = 16  # the statement has a case for each pair of con
 
 
 def add_lemmas(job: Job, inductive: Const) -> None:
-    """Those that the equalities in scope can state."""
+    """Declare those of the type's lemmas that the equalities in scope can state."""
     env, scope = job.env, job.scope
     equality = inversion_equality(env, scope)
     constructors = env.inductive(inductive).constructors

@@ -166,7 +166,8 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
 
 
 def _notes_of(job: Job, command: ObjectCommand, work: Callable[[], Draft]) -> list[info.InfoNode]:
-    """To place a refusal by. They must be the same whether or not an editor asked for notes."""
+    """The info nodes in which to look for the subterm that the kernel refused. The error's place must not
+    depend on whether an editor asked for them, so the command is refined again if none were kept."""
     if not isinstance(command, commands.Define):
         return job.refiner.metas.info
     if job.item.script:
@@ -238,7 +239,7 @@ def _complete(job: Job, draft: Draft, name: tree.Name) -> str:
 
 
 def open_variables(job: Job, terms: list[Term]) -> list[Metavariable]:
-    """In the order of their making. A sort that nothing constrains becomes the lowest `Type`."""
+    """The open metavariables of the terms, oldest first. An open sort is set to the lowest `Type`."""
     found = unassigned(terms, deep=True)
     for variable in list(found):
         if variable.kind != SORT and variable.type is None:
@@ -250,7 +251,7 @@ def open_variables(job: Job, terms: list[Term]) -> list[Metavariable]:
 
 
 def _keep_statements(job: Job, draft: Draft | None, names: _Names, status: str) -> str:
-    """Later objects may use the statement, as an assumption that makes them `conditional`."""
+    """Declare what an unfinished object states as axioms, whose users are `conditional`. Gives its status."""
     for _, const in names.places:
         kernel.bind(const, None)
     mentions: dict[Const, kernel.Mentions] = {}

@@ -87,7 +87,7 @@ class Resumable:
 
 @dataclass
 class Outcome:
-    """`notes` and `states` are filled only when asked for; what the item bound went through `Scope.bind`."""
+    """The result of one item. `notes` and `states` are filled only for editors. Bindings are in the scope."""
 
     diagnostics: list[Diagnostic] = field(default_factory=list)
     verdicts: list[Verdict] = field(default_factory=list)
@@ -98,7 +98,5 @@ class Outcome:
     sequents: list[Sequent] = field(default_factory=list)  # of `goals`, if the item has no script
     checkpoints: Resumable | None = None  # from which to resume the script after an edit
     resumed: int = 0  # how many steps were taken over that way
-    assignments: FinalAssignments | None = (
-        None  # through which to read the notes of a script that may be resumed
-    )
+    assignments: FinalAssignments | None = None  # for zonking `notes`, if the script may be resumed
     reached: int = -1  # while a script runs: the states and the errors before this offset are known

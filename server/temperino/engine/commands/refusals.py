@@ -21,7 +21,8 @@ _MOST_REFUSALS: Final = 20
 
 
 def every_refusal(job: Job, draft: Draft | None, error: KernelError) -> Iterator[KernelError]:
-    """The caller unbinds the draft's constants: the kernel may have accepted the last copy."""
+    """The given error and those after it. The caller must then unbind the draft's constants, since the kernel
+    may have accepted the last copy."""
     yield error
     for _ in range(_MOST_REFUSALS):
         if draft is None or error.code not in _GUARDS or not error.terms:
@@ -42,7 +43,7 @@ def every_refusal(job: Job, draft: Draft | None, error: KernelError) -> Iterator
 
 
 class _Excision:
-    """Puts an axiom for the head of the first subterm that is the one refused."""
+    """Copies a term without the fault: the refused subterm's first occurrence gets an axiom for its head."""
 
     def __init__(self, job: Job, draft: Draft, error: KernelError) -> None:
         self.error = error

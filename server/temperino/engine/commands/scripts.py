@@ -27,7 +27,7 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Metavariable], bool]:
     try:
         runner.run(len(script))
     finally:
-        # Even in a run that is cancelled, choice points remember what backtracking found out by reading.
+        # Also after a cancellation: the snapshots, and what choice points remember, rest on these reads.
         if job.checkpoints is not None:
             job.checkpoints.note_reads(job.env)
     runner.reach(job.item.end)

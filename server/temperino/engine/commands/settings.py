@@ -109,7 +109,7 @@ def add_hint(job: Job, command: commands.DeclareHint) -> None:
 
 
 def _are_convertible(job: Job, context: Context, one: Term, other: Term) -> bool:
-    """The types come first: conversion takes for granted that terms other than types have the same."""
+    """Compare the types first, since conversion assumes that two terms which are no types have one type."""
     converter = Converter(job.env)
     types = [converter.retyper.type_of(context, side) for side in (one, other)]
     comparable = any(converter.convertible(context, low, high, True) for low, high in (types, types[::-1]))

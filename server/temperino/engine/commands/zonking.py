@@ -1,4 +1,4 @@
-"""Copies of goals and notes as they are now, which later assignments and undoing leave alone."""
+"""Zonking: copying terms with their metavariables' values put in, so that undoing cannot change the copy."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from temperino.refiner.unification.metas import Metas, Metavariable, variable_of
 
 
 class Zonker:
-    """Call `invalidate` whenever a metavariable may have been assigned since the last copy."""
+    """Makes such copies, of unassigned metavariables too. Call `invalidate` after any assignment."""
 
     def __init__(self) -> None:
         self._settled: dict[Context, Context] = {EMPTY: EMPTY}
@@ -25,7 +25,7 @@ class Zonker:
         self._detached.clear()
 
     def note(self, note: InfoNode) -> InfoNode:
-        """Its terms may hold all the rest of a proof."""
+        """Copy an info node. Its terms may hold the rest of a proof, on which `assemble` is quicker."""
         term, type = self.term(assemble(note.term)), self.term(note.type)
         extra = [self.term(assemble(each)) for each in note.extra]
         return InfoNode(note.kind, note.start, note.end, self.context(note.context), term, type, extra)
@@ -67,7 +67,8 @@ class Zonker:
 
 
 class FinalAssignments:
-    """The assignments at the end of a run, which the next may undo. Notes are copied when asked for."""
+    """The assignments at the end of a run, which the next run may undo. `zonk` puts them back for a moment,
+    so that only the info nodes that an editor asks for are ever copied."""
 
     def __init__(self, metas: Metas) -> None:
         self._metas = metas

@@ -1,4 +1,4 @@
-"""The slips that need no new name to mend them: in arguments, in steps, in punctuation."""
+"""Candidate fixes that need no new name: edits of arguments, of steps and of punctuation."""
 
 from __future__ import annotations
 
@@ -21,9 +21,8 @@ _CONSTRUCTORS: Final = 4
 
 @dataclass(frozen=True)
 class FixCandidate:
-    """A guess: the range is what was mistyped, and `says` is how, if the error does not tell.
-
-    One that is `plain` is believed even if goals stay open, where most edits would raise no error.
+    """An edit to try. The range is what it takes to be mistyped, and `says` how, if the error does not tell.
+    A `plain` one is likely enough to be offered even if goals stay open, when most edits raise no error.
     """
 
     start: int
@@ -41,7 +40,7 @@ def change(outline: Outline, start: int, end: int, text: str, plain: bool = Fals
 
 
 def insertion(outline: Outline, atom: Atom, text: str) -> FixCandidate:
-    """Of an argument after that atom."""
+    """Insert an argument after that atom."""
     head, after = outline.head_of(atom), outline.quoted(atom.start, atom.end)
     says = f"{outline.quoted(head.start, head.end)} lacks " + (
         "its first argument" if head == atom else f"an argument after {after}"
@@ -52,7 +51,7 @@ def insertion(outline: Outline, atom: Atom, text: str) -> FixCandidate:
 
 
 def _removal(outline: Outline, start: int, end: int, says: str = "", plain: bool = False) -> FixCandidate:
-    """The blanks before it go too, unless they hold a line end or a comment."""
+    """Remove the range, and the blanks before it unless they hold a line end or a comment."""
     before = outline.end_before(start)
     edit = Edit(before if not outline.text[before:start].strip(" ") else start, end, "")
     if edit.start == start and outline.text[end : end + 1] == " ":
@@ -67,7 +66,7 @@ def _swap(outline: Outline, one: tuple[int, int], other: tuple[int, int], plain:
 
 
 def in_arguments(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
-    """Each with its distance from the error. A word that is doubled counts as nearer.
+    """Arguments removed or swapped, each with its distance from the error. A doubled word counts as nearer.
 
     A `?` fits anywhere, so an edit that moves one is not plain, and none makes it the function.
     """
@@ -111,7 +110,7 @@ def in_steps(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
 
 
 def whole_steps(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
-    """One too many, one missing, or two in the wrong order."""
+    """Fixes for a step too many, a missing step, or two steps in the wrong order."""
     tactics = outline.tactics()
     for step in tactics:
         distance, quoted = outline.distance(step.start, step.end), outline.quoted(step.start, step.end)
@@ -135,7 +134,7 @@ def whole_steps(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
 
 
 def stronger_searches(outline: Outline, step: steps.Auto) -> Iterator[FixCandidate]:
-    """Deeper with the same lemmas, and then with any."""
+    """The same search made deeper, first with the same lemmas and then with any."""
     written, depth = outline.text[step.start : step.end], step.search.depth or 1
     rest = re.sub(r"^/\s*\d*", "", written)
     for deeper in range(depth + 1, depth + DEEPER + 1):
@@ -172,7 +171,7 @@ def _excess(outline: Outline, opener: str) -> int:
 
 
 def first_unclosed(outline: Outline) -> tuple[int, int] | None:
-    """By counting alone."""
+    """The range of a bracket that is never closed, found by counting brackets and not by parsing."""
     for opener in CLOSERS:
         if _excess(outline, opener) > 0:
             own = [word for word in outline.words if word.text in (opener, CLOSERS[opener])]
@@ -181,7 +180,7 @@ def first_unclosed(outline: Outline) -> tuple[int, int] | None:
 
 
 def in_punctuation(outline: Outline) -> Iterator[tuple[int, FixCandidate]]:
-    """For text that does not parse."""
+    """A word removed or a mark added, for text that does not parse."""
     surplus = [CLOSERS[sign] for sign in CLOSERS if _excess(outline, sign) < 0]
     for word in outline.words:
         distance, quoted = outline.distance(word.start, word.end), outline.quoted(word.start, word.end)

@@ -36,7 +36,7 @@ _NO_SLIP: Final = ("termination", "productivity", "positivity", "non-uniform", "
 
 
 class Diagnosis:
-    """Of one version of a file, which must be the current one. It can be cancelled, and taken up again.
+    """The search for fixes in the current version of a file. It can be cancelled, and taken up again.
 
     Until an item's turn comes, what the `earlier` diagnosis said of the same memo stands, without fixes.
     """
@@ -54,13 +54,13 @@ class Diagnosis:
 
     @cached_property
     def _faulty(self) -> list[CheckedItem]:
-        """After a missing include, errors say little of the text."""
+        """The items with errors of their own. None after a missing include, which may cause them all."""
         errors = [] if self.checked.lacks_include else self.checked.errors
         items = [self._document.item_at(found.start) for found in errors if found.cause is None]
         return list({item.index: item for item in items if item is not None and item.target is None}.values())
 
     def _by_memo(self) -> dict[ItemMemo, list[Diagnostic]]:
-        """With offsets that count from their item."""
+        """The errors known for each faulty item, without fixes, and with offsets that count from the item."""
         return {
             self.checked.memos[item.index]: [
                 shift_diagnostic(replace(each, fixes=()), -item.start) for each in known
@@ -77,12 +77,12 @@ class Diagnosis:
         return all(item.index in self._done for item in self._faulty)
 
     def complete(self) -> None:
-        """A file without errors costs nothing."""
+        """Look for the fixes of every faulty item."""
         for item in self._faulty:
             self.errors_of(item)
 
     def improved(self, diagnostics: list[Diagnostic]) -> list[Diagnostic]:
-        """The file's diagnostics, with what is known so far."""
+        """The file's diagnostics, with the errors of each item diagnosed so far in place of the raw ones."""
         replaced: set[Diagnostic] = set()
         added: list[Diagnostic] = []
         for item in self._faulty:
@@ -108,7 +108,7 @@ class Diagnosis:
         return self._done[item.index]
 
     def with_tried_fixes(self, found: Diagnostic) -> Diagnostic:
-        """For a warning that brings its own: only those after which the item has no error."""
+        """Of the fixes that a warning came with, keep those after which the item has no error."""
         item = self._document.item_at(found.start) if found.fixes else None
         if item is None:
             return found
@@ -152,7 +152,7 @@ class Diagnosis:
         return [replace(_blamed(first, found), fixes=fixes)]
 
     def _includes(self, item: CheckedItem, error: Diagnostic) -> tuple[Fix, ...]:
-        """Those that mend the item, and break no other."""
+        """The `include`s that fix the item, and break no other."""
         found = []
         for fix in inclusions(Project(self._workspace, []), item, error):
             if fix not in self._variants and len(self._variants) < _MOST_VARIANTS:
@@ -168,7 +168,7 @@ class Diagnosis:
 
 
 def diagnosis_of(workspace: Workspace, checked: CheckedFile) -> Diagnosis:
-    """For editors: the same one for as long as the version lasts."""
+    """The diagnosis of an open file, which is kept for as long as this version lasts."""
     module = workspace.modules[checked.path]
     kept = module.diagnosis if isinstance(module.diagnosis, Diagnosis) else None
     if kept is None or kept.checked is not checked:
@@ -177,7 +177,7 @@ def diagnosis_of(workspace: Workspace, checked: CheckedFile) -> Diagnosis:
 
 
 def findings_so_far(workspace: Workspace, partial: CheckedFile, matita: bool) -> list[Diagnostic]:
-    """Of a check under way, with what was said of the same items before."""
+    """The findings of a check under way, with the earlier diagnosis of the items that are unchanged."""
     kept = workspace.modules[partial.path].diagnosis
     earlier = kept if isinstance(kept, Diagnosis) else None
     return Diagnosis(workspace, partial, earlier).improved(partial.findings(matita))
@@ -190,7 +190,7 @@ def _errors_in(diagnostics: list[Diagnostic], item: CheckedItem) -> list[Diagnos
 
 
 def _blamed(error: Diagnostic, found: list[FixCandidate]) -> Diagnostic:
-    """An error of typing stays on the subterm where it shows, which is a fact; the slip is a guess."""
+    """Add the likely cause to the error. A type error stays where it shows: the cause is a guess."""
     candidate = found[0]
     if error.code == "syntax" and candidate.says:
         edit = candidate.edits[0]

@@ -38,14 +38,14 @@ class Exhausted(Exception):
 
 @dataclass(frozen=True)
 class Result:
-    """`failure` is where the first error starts, or -1. It is `finished` if no goal is left either."""
+    """`failure` is where the first error starts, or -1. `finished` means no error and no goal."""
 
     failure: int
     finished: bool = False
 
 
 class DryRun:
-    """A script is taken up from its last step before the edit. `left` is the allowance of steps."""
+    """Tries edited versions of one item. All share one allowance of steps, of which `left` remain."""
 
     def __init__(self, item: CheckedItem, allowance: int) -> None:
         self.item = item
@@ -59,7 +59,7 @@ class DryRun:
         self.item.document.poll()
 
     def parse(self, edits: list[Edit]) -> Item | None:
-        """None if it has a syntax error, or leaves part of its text to the next command."""
+        """The edited item. None if it has a syntax error, or leaves part of its text to the next command."""
         self.spend((self.item.end - self.item.start) // 4)
         parsed = self.item.parse_with(edits)
         end = self.item.end + sum(len(edit.text) - (edit.end - edit.start) for edit in edits)
@@ -141,7 +141,7 @@ def _is_in(script: list[steps.Step], suspect_range: tuple[int, int]) -> bool:
 
 
 class Gap:
-    """A `?` in a command that checks but for it, with all that the rest tells of it."""
+    """A `?` in a command that otherwise checks, with the type and value that the rest forces on it."""
 
     def __init__(self, dry_run: DryRun, job: Job, note: info.InfoNode) -> None:
         self._dry_run = dry_run
@@ -151,7 +151,7 @@ class Gap:
         job.env.max_steps = _GLANCE_STEPS
 
     def value(self) -> str:
-        """As text, if it is determined."""
+        """The term that the `?` must be, as text; "" if the rest does not determine it."""
         term, job = instantiate(self._note.term), self._job
         return (
             ""

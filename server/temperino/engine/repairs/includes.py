@@ -23,7 +23,7 @@ _NOTATION: Final = re.compile(r'\bnotation\s*[<>]?\s*"([^"]*)"[^"\']*?\bfor\b[^"
 
 
 def inclusions(project: Project, item: CheckedItem, found: Diagnostic) -> Iterator[Fix]:
-    """The lightest first. They are yet to be tried."""
+    """Untried fixes that add an `include`, those that bring the least text first."""
     document = item.document
     providers = _providers(project, item, found)
     present = project.reach(document.path)

@@ -1,4 +1,4 @@
-"""The words of a faulty item, as the things that a hand can drop, repeat, swap or mistype."""
+"""The words and arguments of a faulty item: the units that a typist may drop, repeat, swap or misspell."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from temperino.syntax.diagnostics import Edit
 from temperino.syntax.lexer import IDENT, NUMBER
 
 _QUOTED_WIDTH: Final = 30
-_AFTER_THE_ERROR: Final = 3  # how much further a word counts for there: a slip shows where it is, or later
+_AFTER_THE_ERROR: Final = 3  # later words count as this much further: a mistake seldom follows its error
 
 
 class Atom(NamedTuple):
@@ -24,7 +24,7 @@ class Atom(NamedTuple):
 
 
 class Outline:
-    """Only the part that holds the error: a wrong proof is not mended by changing what it proves."""
+    """The part of the item that holds the error: a wrong proof is not fixed by changing its statement."""
 
     def __init__(self, item: CheckedItem, start: int, end: int) -> None:
         self.text = item.document.text
@@ -53,7 +53,7 @@ class Outline:
         self._by_end = {atom.end: atom for atom in self.atoms}
 
     def distance(self, start: int, end: int) -> int:
-        """In words, from the error. Deep inside a long faulty term is far from it too."""
+        """How many words the range is from the error. Inside the error, it counts from the error's start."""
         low, high = self.focus
         if end <= low:
             return self.words_in(end, low) + 1
@@ -62,7 +62,7 @@ class Outline:
         return self.words_in(low, start) // 2
 
     def following(self, atom: Atom) -> Atom | None:
-        """The one beside it."""
+        """The atom right after this one, if no other word lies between them."""
         index = bisect_left(self._starts, atom.end)
         return self._by_start.get(self._starts[index]) if index < len(self._starts) else None
 
@@ -71,13 +71,13 @@ class Outline:
         return self._by_end.get(self.words[index].end) if index >= 0 else None
 
     def head_of(self, atom: Atom) -> Atom:
-        """The first of the atoms that stand side by side with it."""
+        """The first in the run of adjacent atoms that holds this one: the function, in an application."""
         while (before := self.preceding(atom)) is not None:
             atom = before
         return atom
 
     def end_before(self, offset: int) -> int:
-        """That of the word before."""
+        """Where the last word before the offset ends."""
         index = bisect_left(self._starts, offset) - 1
         return self.words[index].end if index >= 0 else offset
 
@@ -100,7 +100,7 @@ class Outline:
 
 
 def _proof_start(item: CheckedItem) -> int:
-    """What follows can change no statement."""
+    """Where the body or the script starts. No edit from there on changes the statement."""
     command, script = item.syntax.command, item.syntax.script
     if isinstance(command, commands.Define) and command.type is not None:
         if command.body is not None:

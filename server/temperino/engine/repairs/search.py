@@ -1,7 +1,7 @@
 """The smallest edits that make a faulty item check.
 
-Guesses come in rounds, the nearer and likelier first, and the first round with a success is the last.
-Each guess is rehearsed, and one that passes is then checked in earnest, by the kernel too.
+Candidates come in rounds, the nearer and likelier first, and the first round with a success is the last. Each
+gets a dry run, and one that passes is then checked in full, by the kernel too.
 """
 
 from __future__ import annotations
@@ -44,9 +44,7 @@ class Search:
         self.dry_run = DryRun(item, allowance)
         self.vocabulary = Vocabulary(item, self.outline)
         self.found: list[FixCandidate] = []
-        self.opening: list[
-            FixCandidate
-        ] = []  # of those, the ones that open a goal: they explain, but are no fix
+        self.opening: list[FixCandidate] = []  # those found that open a goal: they explain, but are no fix
         self.thorough = False  # whether the round that found them was tried to its end
         self.searched_deeper = False
         self._tried: set[str] = set()
@@ -117,7 +115,7 @@ class Search:
     def _unreadable(self) -> Iterator[Round]:
         yield self._suggested()
         outline = self.outline
-        # Closed anywhere that parses, the term goes wrong near where it should have been closed.
+        # Close the bracket anywhere that parses: the type error that follows is near the right place.
         for _, candidate in _nearest_first(candidates.unclosed_brackets(outline))[:_MOST_BRACKETS]:
             parsed = self.dry_run.parse(list(candidate.edits))
             if parsed is not None:
@@ -158,7 +156,7 @@ class Search:
         yield self._names(range(_FAR_RING + 1, _RINGS[-1]), False, True)
 
     def _names(self, ring: range, inserted: bool, far: bool) -> Round:
-        """For each name in the ring or, if `inserted`, after each atom. Arguments come before heads."""
+        """Replace each name in the ring or, if `inserted`, add one after each atom. Arguments go first."""
         outline = self.outline
         places = [
             (
@@ -174,7 +172,7 @@ class Search:
                 yield from self._named(atom, inserted, far)
 
     def _unknown(self) -> Iterator[Round]:
-        """It is misspelt here or everywhere, or else where it is bound; or it was never introduced."""
+        """Fixes for an unknown name: misspelt here, everywhere or at its binder, or never introduced."""
         outline, start, end = self.outline, self.error.start, self.error.end
         name = outline.text[start:end]
         if not NAME.fullmatch(name):
@@ -212,7 +210,7 @@ class Search:
         return site.guesses(self.vocabulary, far)
 
     def _with_lemmas(self, candidate: FixCandidate) -> FixCandidate:
-        """A search that named its lemmas goes on doing so, if it can."""
+        """If the fix drops the `by` of a search, try naming the lemmas that the search then used."""
         edit = candidate.edits[0]
         if not edit.text.endswith("width=8/"):
             return candidate

@@ -37,7 +37,7 @@ class Site:
         return insertion(outline, atom, text) if self._inserted else change(outline, *atom[:2], text)
 
     def guesses(self, vocabulary: Vocabulary, far: bool) -> Iterator[FixCandidate]:
-        """In a term, a `?` at the place tells whether the slip may be there, and often what was meant."""
+        """The names that fit. In a term, trying `?` first tells whether any can, and often which."""
         atom, dry_run, inserted = self._atom, self._dry_run, self._inserted
         parsed = dry_run.parse([Edit(atom.end, atom.end, " x")]) if inserted else self._outline.syntax
         place = (atom.end + 1, atom.end + 2) if inserted else atom[:2]

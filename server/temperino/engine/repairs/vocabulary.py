@@ -21,7 +21,7 @@ class Vocabulary:
         self._words = [word for word in outline.every_word if word.kind == IDENT]
 
     def near(self, offset: int, hypotheses: list[str]) -> list[str]:
-        """Those that the item spells, the nearest first, and the hypotheses that it does not."""
+        """The names in the item's text, the nearest first, and then the other hypotheses."""
         spelt = sorted(
             self._words, key=lambda word: abs(word.start - offset) * (1 + 3 * (word.start > offset))
         )
@@ -49,7 +49,7 @@ class Vocabulary:
         )
 
     def alike(self, name: str, near: list[str]) -> list[list[str]]:
-        """By how many keys they differ from it."""
+        """The names that are spelt like it, in groups by edit distance, the nearest first."""
         from rapidfuzz.distance import OSA  # slow to import
 
         most = 2 if len(name) <= 8 else 3

@@ -89,7 +89,7 @@ class Contrast:
 
 
 def _are_alike(one: Term, other: Term) -> bool:
-    """Whether they can be compared part by part."""
+    """Whether the two terms have the same shape, so that they can be compared part by part."""
     if isinstance(one, App) and isinstance(other, App):
         return len(one.args) == len(other.args) and not one.head.has_meta and equal(one.head, head_of(other))
     return isinstance(one, (Lambda, Product)) and type(one) is type(other)

@@ -16,7 +16,7 @@ from temperino.refiner.unification.metas import unassigned
 from temperino.syntax.scope import Scope, path_of
 
 _LONGEST_SUBJECT: Final = 48
-_LONGEST_TYPE: Final = 64  # that is shown whole, beside another
+_LONGEST_TYPE: Final = 64  # in characters: two longer types are shown without what they share
 _MOST_LINES: Final = 3  # of one term
 _COMPARED: Final = (
     "{0} has type {1}, but {2} is expected",
@@ -28,7 +28,7 @@ _COMPARED: Final = (
 
 @final
 class Message:
-    """`detail` has the terms whole, if `text` does not."""
+    """An error's text. If `text` cuts its terms short, `detail` is the same with them whole."""
 
     def __init__(self, state: State, template: str, terms: list[Term], context: Context) -> None:
         self._state = state
@@ -49,14 +49,14 @@ class Message:
         self.detail: str = "" if cut == whole else "\n".join([_filled(template, whole, is_long), *remarks])
 
     def _apart(self, context: Context, terms: list[Term], needed: str = "") -> list[str]:
-        """Without notation, if that hides what tells them apart."""
+        """Print two terms so that they differ: without notation, if it would hide the difference."""
         texts = self._printer.terms(context, terms)[0]
         if texts[0] == texts[1] or needed not in texts[0]:
             return Printer(Scope(), self._state.env).terms(context, terms)[0]
         return texts
 
     def _cause(self, contrast: Contrast, alike: bool) -> list[str]:
-        """What the types as printed do not tell."""
+        """Sentences that explain a mismatch which the printed types do not show."""
         one, other = contrast.difference
         heads = [head for head in (head_of(one), head_of(other)) if isinstance(head, Const)]
         if len(heads) == 2 and heads[0].name == heads[1].name and heads[0] is not heads[1]:
@@ -82,7 +82,7 @@ class Message:
 
 
 def _origins(scope: Scope, one: Const, other: Const) -> tuple[str, str]:
-    """By as much of their paths as it takes."""
+    """Tell two constants of one name apart, by as much of their files' paths as it takes."""
     if one.module == other.module:
         return "one object of its file", "another"
     steps = [shown_name(path_of(scope, const.module)).replace("\\", "/").split("/") for const in (one, other)]
@@ -103,7 +103,7 @@ def _renamings(context: Context, named: Context, texts: list[str]) -> list[str]:
 
 
 def _first_lines(text: str) -> str:
-    """Up to the mark, if there is one."""
+    """The text cut to a few lines, but not before the mark of the first difference."""
     lines = text.split("\n")
     count = max([_MOST_LINES] + [index + 1 for index, line in enumerate(lines) if "«" in line])
     return text if len(lines) <= count else "\n".join(lines[:count]) + " ⋯"

@@ -21,7 +21,7 @@ def similar(name: str, names: list[str]) -> list[str]:
 
 
 def why_hidden(printer: Printer, context: Context, name: str) -> str:
-    """If the goals show a hypothesis under that name, which is not its own: a sentence that says so."""
+    """A sentence of advice, if the name is only what the goals show for a hidden hypothesis."""
     entries = [entry for entry in context.entries() if entry.name]
     for entry, shown in zip(entries, printer.sequent(context, PROP_SORT)[0], strict=False):
         if shown[0] == name and entry.name != "_":

@@ -136,7 +136,7 @@ def _inverter(
 
 
 def mark_lost_bodies(command: c.Command, error: ParseError) -> None:
-    """A body that a syntax error came before is lost, not left for a script to give."""
+    """Mark the bodies that a syntax error swallowed as `Broken`, so that no script is awaited for them."""
     if isinstance(command, c.Define) and command.body is None and command.kind != "axiom":
         command.body = Broken(error.start, error.end)
     elif isinstance(command, c.DefineRecursive):

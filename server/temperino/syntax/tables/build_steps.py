@@ -34,7 +34,7 @@ def _option(start: int, end: int, name: str, value: Name | Number | None) -> tup
 
 
 def _search(start: int, end: int, *parts: object) -> t.Search:
-    """The options, then what `by` gave if it is there."""
+    """Build a search. `parts` are its options, followed by what `by` gave, if there is a `by`."""
     search = t.Search(None, {}, None, False)
     for part in parts:
         if isinstance(part, tuple):

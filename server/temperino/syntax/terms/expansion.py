@@ -64,7 +64,7 @@ def variables(pieces: tuple[Piece, ...]) -> list[str]:
 
 @final
 class Expander:
-    """One for each item. After `expand`, `rounds` bounds how much deeper folds made the tree."""
+    """Expands one item's notation. After `expand`, `rounds` bounds how much deeper folds made the tree."""
 
     def __init__(self) -> None:
         self.start = 0
@@ -175,7 +175,7 @@ class Expander:
         return None if shape.kind == "absent" else self.fill(shape, values)
 
     def spelling(self, text: str) -> str:
-        """No one can mean the name of a `fresh` variable without counting the notations of the item."""
+        """What a template's name expands to. A `fresh` one is numbered, to differ from users' names."""
         if text.startswith(FRESH_PREFIX):
             return f"{text[len(FRESH_PREFIX) :]}__{self.uses}"
         if text.startswith("$"):

@@ -111,7 +111,7 @@ def nesting_of(pieces: tuple[Piece, ...], outer: str) -> dict[str, str]:
 
 
 class _PatternReader:
-    """Layout words such as `\\sub` stay as literals: that is how they are typed."""
+    """Reads a notation's pattern. Layout words such as `\\sub` stay literals, since users type them so."""
 
     def __init__(self, text: str) -> None:
         self.lexer = Lexer(text, 0, len(text), Scope(), comments=False)
@@ -208,7 +208,7 @@ def _mentioned(shape: Shape, needed: bool) -> list[str]:
 
 
 class _TemplateReader:
-    """Drops the positions. A template to be read is checked against the variables of its pattern."""
+    """Turns a template into a `Shape`. If the rule is for input, its variables must be the pattern's."""
 
     def __init__(self, reads: bool) -> None:
         self.reads = reads

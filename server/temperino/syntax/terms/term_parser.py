@@ -64,14 +64,14 @@ MAX_DIGITS: Final = 100
 
 @final
 class TermParser:
-    """One for each item. In a template, `$x` is read as a name that keeps its `$`."""
+    """Reads the terms of one item. In a template, `$x` is read as a name that keeps its `$`."""
 
     def __init__(self, lexer: Lexer) -> None:
         self.lexer = lexer
         self.expander = Expander()
         self.read_template: Callable[[TermParser], Node] | None = None  # set only inside a template
         self.depth = 0
-        self.deepest = 0  # of a leaf of the term being read: an operator pushes its left operand down
+        self.deepest = 0  # the depth of the term's deepest leaf: an operator pushes its left operand down
         self.by_ident: Triggered | None = None
         # Places and levels where no prefix rule fits. Else `¬¬¬…¬)` would be tried twice from each `¬`.
         self.dead_ends: set[tuple[int, int]] = set()
@@ -479,7 +479,7 @@ def variable_name(spelling: str) -> str:
 
 
 def _apply(head: Node, arg: Node, start: int, end: int) -> Node:
-    """Nothing else holds `head` yet, so it grows in place. A symbol takes the arguments that follow it."""
+    """Add an argument, in place, since nothing else holds `head` yet. A symbol takes arguments too."""
     if isinstance(head, Apply):  # noqa: SIM114 (a union would compile to slow attribute access)
         head.args.append(arg)
     elif isinstance(head, Symbol):

@@ -45,7 +45,7 @@ class Level:
 
 @final
 class Triggered:
-    """Both lists are in the order in which Matita tries them: `prefix` upwards, `suffix` downwards."""
+    """The rules of one token, in the order in which Matita tries levels: `prefix` up, `suffix` down."""
 
     def __init__(self, rules: tuple[object, ...]) -> None:
         self.rules = rules
@@ -98,7 +98,7 @@ def _at(levels: list[Level], number: int) -> Trie:
 
 
 def _anonymous(piece: Piece) -> str:
-    """Equal for pieces that read the same text."""
+    """A key without the names of variables, so that pieces which read the same text have the same key."""
     if piece.kind in ("term", "self", "ident", "number"):
         return f"{piece.kind}{piece.level}"
     return f"{piece.kind}:{piece.text}({' '.join([_anonymous(part) for part in significant(piece.parts)])})"

@@ -12,7 +12,7 @@ from temperino.refiner.rebuild import abstract
 from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps, tree
 from temperino.tactics.declarative.claims import lemma
-from temperino.tactics.declarative.justification import blame, cited, establish, give_up, search, succeeds
+from temperino.tactics.declarative.justification import blame, cited, establish, search, succeeds
 from temperino.tactics.procedural import elimination
 from temperino.tactics.procedural.equality import Equation, equation_of, named_equality, right_context
 from temperino.tactics.procedural.structural import apply_term
@@ -54,7 +54,7 @@ def conclude(prover: Prover, goal: Metavariable, node: tree.Node) -> Metavariabl
 def obtain(
     prover: Prover, goal: Metavariable, name: tree.Name, node: tree.Node
 ) -> tuple[Metavariable, Metavariable]:
-    """The chain, whose last link will fill in the right side; and the goal that may use it."""
+    """Two goals: the chain's equation, whose last link fills in its right side, and the old goal with it."""
     context = goal.context
     equality = named_equality(prover.env, prover.state.scope, False)
     if equality is None:
@@ -64,7 +64,7 @@ def obtain(
 
 
 def link(prover: Prover, goal: Metavariable, step: steps.ChainLink) -> tuple[Goals, Goals]:
-    """What is left to prove of this link, and of the chain."""
+    """The goals left to prove for this link, and those for the rest of the chain."""
     context, equation = goal.context, _equation(prover, goal)
     middle = _side(prover, context, equation, step.term)
     own = prover.goal(context, _between(equation, equation.left, middle))
@@ -78,7 +78,7 @@ def link(prover: Prover, goal: Metavariable, step: steps.ChainLink) -> tuple[Goa
         blame(
             prover, prover.failure("wrong-statement", template, [middle, equation.right], context, step.term)
         )
-        give_up(prover, rest)
+        prover.give_up(rest)
     left = [] if step.last else [rest]
     justification = step.justification
     if justification is None:
@@ -96,7 +96,7 @@ def _is_trivial(prover: Prover, goal: Metavariable) -> bool:
 
 
 def _prove(prover: Prover, goal: Metavariable, justification: steps.Justification) -> None:
-    """By computation, by one use of a cited equation in either direction, or else by search."""
+    """Prove a link by computation, by one use of a cited equation in either direction, or else by search."""
     reasons = cited(justification)
     for node in reasons:  # an error in the term itself is the one to report
         with Choice(prover.state, NONE, keeps_info=True):

@@ -29,9 +29,8 @@ from temperino.tactics.prover import Goals, Prover
 def stated(
     prover: Prover, context: Context, node: tree.Node, actual: Term, template: str, literal: bool = False
 ) -> Term:
-    """The type written at `node`, if it is `actual`. The template gets the two, in that order.
-
-    Where it is `literal`, Matita wants the very same term.
+    """The type written at `node`, if it is convertible with `actual`; else an error, whose template gets the
+    two in that order. `literal` says that Matita wants the very same term here.
     """
     state = prover.state
     result = [actual]
@@ -140,7 +139,7 @@ def restate_thesis(prover: Prover, goal: Metavariable, node: tree.Node) -> Metav
 
 
 def equivalent(prover: Prover, goal: Metavariable, node: tree.Node, of_hypothesis: bool) -> Metavariable:
-    """Of the last hypothesis, or of the thesis."""
+    """`that is equivalent to`: restate the last hypothesis, or the thesis."""
     template = "unfolding definitions and computing does not turn {1} into {0}"
     if not of_hypothesis:
         return restate(prover, goal, node, template)
@@ -176,7 +175,7 @@ def proved(prover: Prover, goal: Metavariable, step: steps.Proved) -> Goals:
 def proceed(
     prover: Prover, goal: Metavariable, step: steps.Proceed
 ) -> tuple[list[tuple[Const, Metavariable]], Goals]:
-    """A case for each constructor, and any premise of the term."""
+    """`we proceed`: a goal for each constructor, and one for each premise of the term that is taken apart."""
     goal = restate_thesis(prover, goal, step.thesis)
     with Choice(prover.state, NONE):
         term, type, _ = prover.saturated(goal.context, step.term)

@@ -103,7 +103,7 @@ def _connect(prover: Prover, context: Context, known: Term | None, symbol: str, 
 def _misquotation(
     prover: Prover, context: Context, fields: Context, known: Term, hint: list[tuple[tree.Node, str]]
 ) -> RefineError | None:
-    """On the first part that the step states differently from the fact that it cites."""
+    """An error on the first part that the step states differently from the fact that it cites."""
     head = head_of(known)
     assert isinstance(head, Const)
     actual = fields_of(prover.env, context, prover.env.inductive(head).constructors[0], args_of(known))

@@ -10,7 +10,7 @@ from temperino.kernel.terms import Term
 from temperino.refiner.backtracking import ALL, NONE, Choice
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.unification.metas import Metavariable, silence
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps, tree
 from temperino.tactics.procedural.structural import apply_term
 from temperino.tactics.prover import Goals, Prover
@@ -19,22 +19,15 @@ _DEPTH: Final = 3
 
 
 def blame(prover: Prover, error: RefineError) -> None:
-    """The proof has failed, but the steps that follow still make sense."""
+    """Report an error without ending the branch: the proof has failed, but later steps still make sense."""
     if prover.tentative:
         raise error
     error.terms = [instantiate(term) for term in error.terms]
     prover.remarks.append((error, "error"))
 
 
-def give_up(prover: Prover, goal: Metavariable) -> None:
-    goal = goal.current()
-    if goal.value is None:
-        silence([goal.sequent_type()])
-        prover.metas.assign(goal, prover.state.error_term(goal.context, goal.sequent_type()))
-
-
 def succeeds(prover: Prover, work: Callable[[], bool]) -> bool:
-    """What the work did is undone unless it says yes."""
+    """Whether the work returns True without an error. Otherwise all that it did is undone."""
     tentative, prover.tentative = prover.tentative, True
     try:
         with Choice(prover.state, ALL) as choice:
@@ -93,7 +86,7 @@ def establish(
         errors = [_unjustified(prover, goal, cited(justification), claim)]
     for each in errors:
         blame(prover, each)
-    give_up(prover, goal)
+    prover.give_up(goal)
     return []
 
 

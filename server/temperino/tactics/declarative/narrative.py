@@ -13,38 +13,16 @@ from temperino.refiner.errors import RefineError, quoted
 from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps, tree
 from temperino.tactics.declarative import chains, claims, connectives
-from temperino.tactics.declarative.justification import blame, give_up, justify, search, succeeds
+from temperino.tactics.declarative.justification import blame, justify, search, succeeds
 from temperino.tactics.prover import Goals, Prover, still_open
 from temperino.tactics.stack import Stack, WaitingGoal, move
 
 
-def is_declarative(step: steps.Step) -> bool:
-    return isinstance(
-        step,
-        (
-            steps.Assume,
-            steps.Suppose,
-            steps.NeedToProve,
-            steps.Equivalent,
-            steps.ThesisBecomes,
-            steps.Done,
-            steps.Proved,
-            steps.ObtainBoth,
-            steps.ObtainWitness,
-            steps.Proceed,
-            steps.Case,
-            steps.InductionHypothesis,
-            steps.StartChain,
-            steps.ChainLink,
-        ),
-    )
-
-
 def narrate(prover: Prover, stack: Stack, step: steps.Step) -> Stack | None:
-    """None if the step is none of this module's business."""
+    """Run a step of a declarative proof, and give the stack after it. None for any other step."""
     if isinstance(step, steps.Dot) and stack.agenda and not still_open(stack.focused):
         return replace(_resume(stack), said=stack.said)
-    if not is_declarative(step):
+    if not isinstance(step, steps.Declarative):
         return None
     prover.place = tree.Node(step.start, step.end)
     mark = prover.metas.mark()
@@ -78,7 +56,7 @@ def _waiting(goals: Goals) -> tuple[WaitingGoal, ...]:
 
 
 def _focus(stack: Stack, goals: Goals, said: str) -> Stack:
-    """On the first of the goals, while the others wait."""
+    """Focus on the first of the goals, and put the others on the agenda."""
     return replace(stack.with_goals(goals[:1]), agenda=_waiting(goals[1:]) + stack.agenda, said=said)
 
 
@@ -95,7 +73,7 @@ def _finished(stack: Stack) -> Stack:
 
 
 def _pending_cases(stack: Stack) -> list[WaitingGoal]:
-    """Those of the innermost `we proceed`."""
+    """The cases of the innermost `we proceed` that have not been taken up."""
     first = next((each for each in stack.agenda if each.case), None)
     return [each for each in stack.agenda if first is not None and each.group is first.group]
 
@@ -143,7 +121,7 @@ def _enter_case(prover: Prover, stack: Stack, step: steps.Case) -> Stack:
             prover.failure("wrong-step", template, [unfinished[0].sequent_type()], unfinished[0].context),
         )
     for goal in unfinished:
-        give_up(prover, goal)
+        prover.give_up(goal)
     goal = chosen.goal.current()
     if chosen.constructor is not None:
         prover.state.add_info(
@@ -210,16 +188,16 @@ def on_goal(prover: Prover, goal: Metavariable, step: steps.Step) -> Goals:
 
 
 def after_failure(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
-    """Give up what waits before the next case. The cases of a `we proceed` that is passed over could be
-    taken for those that wait, so then these go too."""
+    """Give up the goals that wait before the next case. If the step is a `we proceed`, give up the waiting
+    cases too: the `case` steps that belong to it would be mistaken for theirs."""
     agenda = stack.agenda
     if isinstance(step, steps.Case):
         for each in _pending_cases(stack):
             if each.case == step.constructor.name:
-                give_up(prover, each.goal)
+                prover.give_up(each.goal)
         agenda = tuple([each for each in agenda if each.goal.current().value is None])
     while agenda and (not agenda[0].case or isinstance(step, steps.Proceed)):
-        give_up(prover, agenda[0].goal)
+        prover.give_up(agenda[0].goal)
         agenda = agenda[1:]
     return replace(stack, agenda=agenda)
 

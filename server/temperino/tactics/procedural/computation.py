@@ -16,7 +16,7 @@ from temperino.tactics.prover import Goals, Prover
 
 
 def normal_form(env: Environment, context: Context, term: Term, delta: int = 0) -> Term:
-    """A recursive function that is stuck stays folded."""
+    """The term, reduced everywhere. A recursive function that is stuck stays folded."""
     done: dict[tuple[Term, Context], Term] = {}  # the machine shares what it substitutes
 
     def visit(inner: Context, part: Term) -> Term:
@@ -39,7 +39,7 @@ def normal_form(env: Environment, context: Context, term: Term, delta: int = 0) 
 
 
 def _compact(env: Environment, head: Term, args: list[Term]) -> Term:
-    """The application. The successor of a numeral is the next numeral."""
+    """Apply the head to the arguments, making the successor of a numeral the next numeral."""
     last = args[-1]
     if isinstance(last, Numeral) and head is env.inductive(last.inductive).constructors[1]:
         return Numeral(last.inductive, last.value + 1)
@@ -47,7 +47,7 @@ def _compact(env: Environment, head: Term, args: list[Term]) -> Term:
 
 
 def convert(prover: Prover, goal: Metavariable, pattern: steps.Pattern, rewrite: Rewrite) -> Metavariable:
-    """Rewrite in place, in the hypotheses and the conclusion. Of a local definition, the value is taken."""
+    """Rewrite in place, in the hypotheses and the conclusion. In a local definition, rewrite its value."""
     rewrite = narrowed(prover, pattern, rewrite)
     context = goal.context
     paths = {context.length - prover.hypothesis(context, name): path for name, path in pattern.hypotheses}

@@ -58,7 +58,7 @@ class _Mark:
 
     wanted: bool
     skipped: bool = False
-    examined: bool = False  # and of no use, until a substitution changes it
+    examined: bool = False  # it was tried, and is not tried again until a substitution changes it
     earlier: list[_Mark] = field(default_factory=list)  # the equations of the fields before its own
 
 
@@ -66,7 +66,7 @@ def destruct(prover: Prover, goal: Metavariable, step: steps.Destruct) -> Goals:
     context = goal.context
     marks = [_Mark(step.names is None) for _ in range(context.length)]
     for name in step.names or []:
-        if local_index(prover.state, context, name.name) < 0:  # Matita says nothing, so scripts have these
+        if local_index(prover.state, context, name.name) < 0:  # no error in Matita, so real scripts do it
             prover.remarks.append((prover.no_hypothesis(context, name), "warning"))
         else:
             marks[-1 - prover.hypothesis(context, name)].wanted = True
@@ -90,7 +90,7 @@ class _Unification:
         self.converter = Converter(prover.env)
         self.goal = goal
         self.marks = marks  # outermost first
-        self.waiting: list[_Mark] = []  # for the premises of the conclusion
+        self.waiting: list[_Mark] = []  # for the equations that are still premises of the conclusion
 
     def run(self) -> Goals:
         while True:
@@ -107,8 +107,8 @@ class _Unification:
                 return [self.goal]
 
     def _is_held_up(self, mark: _Mark) -> bool:
-        """Matita transports a field along the equations before it. While one of those is unsolved, it can
-        see nothing in the left side, and scripts count on the variables that it leaves."""
+        """Whether the equation of an earlier field is unsolved. Matita transports a field along those, which
+        hides its left side from `destruct`, and scripts count on the variables that this leaves."""
         return any(other in self.marks for other in mark.earlier)
 
     def _use(self, index: int) -> None:
@@ -143,7 +143,7 @@ class _Unification:
             self._substitute(index, equation, right, left)
 
     def _introduce(self, mark: _Mark) -> None:
-        """Under the first free name among e0, e1 …, with the left side in weak head normal form."""
+        """Introduce an equation as the next free e0, e1 …, its left side in weak head normal form."""
         goal, product = self.goal, self.prover.conclusion(self.goal)
         assert isinstance(product, Product)
         taken = {entry.name for entry in goal.context.entries()}
@@ -194,7 +194,7 @@ class _Unification:
                 mark.examined = False
 
     def _delete(self, index: int, equation: Equation) -> None:
-        """What depends on the proof gets reflexivity instead, which needs the equation to be in Prop."""
+        """Clear an equation `t = t`. What uses its proof gets reflexivity, which needs it to be in Prop."""
         goal, context = self.goal, self.goal.context
         type, trivial = variable_type(context, index), equation.reflexivity(equation.left)
         regrouping = Regrouping(self.prover, goal, [index], dependents(context, index), [])

@@ -89,7 +89,7 @@ class _Discriminator:
         proofs: list[Term],
         depth: int,
     ) -> Term:
-        """Between the fields at that position. `types` were written `depth` binders further out."""
+        """The equation between the fields at that position. `types` live `depth` binders further out."""
         general = lift(types[at], depth, at)
         left_type, right_type = substitute(general, lefts, 0, at), substitute(general, rights, 0, at)
         if self.equality.heterogeneous:

@@ -45,7 +45,7 @@ def whole_goal(place: tree.Node) -> steps.Pattern:
 
 
 def goal_sort(prover: Prover, goal: Metavariable) -> Sort:
-    """A sort that is still open is taken for Prop."""
+    """The sort of the goal's type. If that is still a metavariable, it is taken for Prop."""
     sort = prover.state.retyper.sort_of(goal.context, prover.conclusion(goal))
     if isinstance(sort, Sort):
         return tidy_sort(prover.env.universes, sort)
@@ -66,7 +66,7 @@ def motive_over(
     body = select(
         prover, inner, conclusion, path, narrowed(prover, pattern, abstractor(prover, inner, subjects))
     )
-    if not uses_variable(body, 0, len(subjects)):  # the goal is tidy: its fields of literal records are taken
+    if not uses_variable(body, 0, len(subjects)):  # `Tidier` has reduced the goal's projections
         tidy = [prover.tidier.term(subject) for subject in subjects]
         if not all_equal(tidy, [instantiate(subject) for subject in subjects]):
             body = select(

@@ -43,7 +43,7 @@ class Equality:
     polymorphic: bool
 
     def between(self, left_type: Term, left: Term, right_type: Term, right: Term) -> Term:
-        """For a polymorphic equality."""
+        """The equation between the two terms. The equality must be polymorphic."""
         if self.heterogeneous:
             return apply(self.inductive, [left_type, left, right_type, right])
         return apply(self.inductive, [left_type, left, right])
@@ -58,7 +58,7 @@ class Equality:
 
 @dataclass(frozen=True)
 class Equation:
-    """`fixed` are the parameters before the left side."""
+    """An equality applied to its two sides. `fixed` are the parameters before the left side."""
 
     equality: Equality
     fixed: list[Term]
@@ -105,7 +105,7 @@ def named_equality(env: Environment, scope: Scope, heterogeneous: bool) -> Equal
 
 
 def equation_of(env: Environment, context: Context, type: Term) -> Equation | None:
-    """The type is in weak head normal form. John Major's counts only between terms of one type."""
+    """Read a weak head normal form as an equation. John Major's counts only between terms of one type."""
     head, args = head_of(type), args_of(type)
     equality = equality_of(env, head) if isinstance(head, Const) else None
     if equality is None:

@@ -141,7 +141,7 @@ class _Fields:
         return sides
 
     def _transported(self, sides: _Sides, field: int) -> Term:
-        """The left field at the type of the right one, by cases on each equation that this type needs."""
+        """The left field, cast to the right one's type by cases on each equation that this type needs."""
         needs = [other for other in self.needs[field] if other in sides.proofs]
         if not needs:
             return sides.lefts[field]

@@ -120,7 +120,7 @@ def _renamed(subject: Context) -> Context:
 
 
 def _lemma(prover: Prover, inductive: Const, sort: Sort) -> Typed:
-    """The one that came with the type or, if it was declared before the equality, one made here."""
+    """The type's inversion lemma. A type declared before the equality has none, so one is made here."""
     env, scope = prover.env, prover.state.scope
     const = derived_constant(scope, inductive, "inv_" + principle_suffix(sort))
     if const is not None:

@@ -75,7 +75,7 @@ def narrowed(prover: Prover, pattern: steps.Pattern, rewrite: Rewrite) -> Rewrit
 
 
 def abstractor(prover: Prover, bound: Context, subjects: list[Term]) -> Rewrite:
-    """Replace each occurrence of a subject by its variable: the last of `bound`, which the subjects predate.
+    """Replace each occurrence of a subject by its variable. `bound` ends with one variable for each.
 
     An occurrence has the subject's head, and arguments that unify; the outermost and leftmost come first.
     """

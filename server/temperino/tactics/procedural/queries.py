@@ -10,7 +10,7 @@ from temperino.tactics.prover import Goals, Prover
 
 
 def check(prover: Prover, goals: Goals, node: tree.Node) -> None:
-    """In the context of the first goal."""
+    """Report the type of the term, read in the context of the first goal."""
     context, mark = goals[0].context if goals else EMPTY, prover.metas.mark()
     typed = prover.infer(context, node)
     prover.remarks.append((prover.failure("check", "{0} has type {1}", list(typed), context, node), "info"))

@@ -136,7 +136,7 @@ def clear(prover: Prover, goal: Metavariable, index: int) -> Metavariable:
 
 
 def hide_function(prover: Prover, goal: Metavariable, function: Const) -> Goals:
-    """`-f`, for a function being defined. It is in no context, so a nameless definition records that."""
+    """`-f`, for a function being defined. It is no hypothesis, so a nameless definition marks it hidden."""
     context = Context(goal.context, "", prover.env.type_of(function), function)
     inner = prover.goal(context, lift(goal.sequent_type(), 1), goal.name)
     prover.close(goal, Meta(inner, [function], 0))
@@ -189,7 +189,7 @@ def bring_down(prover: Prover, goal: Metavariable, pattern: steps.Pattern) -> tu
         goal = revert(prover, goal, (var(index), instantiate(variable_type(goal.context, index))))
         path = tree.Product(name.start, name.end, tree.Binder(name.start, name.end, "_", part), path)
     for name, _ in pattern.hypotheses:
-        if any(entry.name == name.name for entry in goal.context.entries()):  # else it went with another
+        if any(entry.name == name.name for entry in goal.context.entries()):  # else it moved with another
             goal = clear(prover, goal, prover.hypothesis(goal.context, name))
     return goal, path
 
