@@ -20,6 +20,7 @@ from sampling import Sampler
 from temperino.engine.commands.elaborate import elaborate
 from temperino.engine.commands.environment import environment_for
 from temperino.engine.runtime import on_large_stack
+from temperino.kernel.environment import GlobalEnvironment
 from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import Const
 from temperino.syntax.parser import Source, parse_item
@@ -40,7 +41,7 @@ class Case:
     theirs: str = ""
 
 
-def check(case):
+def check(case, globals):
     """Returns the scope, and the constants by name."""
     scope, constants = Scope(), {}
     source, offset = Source(PRELUDE + case.text), 0
@@ -49,7 +50,9 @@ def check(case):
         return constants.setdefault(name, Const("case", name, variant))
 
     while not case.ours and (item := parse_item(source, offset, scope)):
-        for each in item.errors + elaborate(item, scope, environment_for(scope), constant).diagnostics:
+        for each in (
+            item.errors + elaborate(item, scope, environment_for(globals, scope), constant).diagnostics
+        ):
             if each.code == "not-matita":
                 case.beyond = case.beyond or each.message
             else:
@@ -67,9 +70,10 @@ def generate(seed):
         functions = kind(generator, signature)
         text = functions.text()
     case = Case(kind.__name__.lower(), "\n".join([*map(str, signature.blocks), text, ""]))
-    scope, constants = check(case)
+    globals = GlobalEnvironment()
+    scope, constants = check(case, globals)
     if not case.ours:
-        env = environment_for(scope)
+        env = environment_for(globals, scope)
         env.max_steps = STEPS
         sampler = Sampler(generator, signature, constants, env)
         run = sampler.run_recursive if kind is Recursive else sampler.run_corecursive

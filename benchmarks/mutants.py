@@ -30,6 +30,7 @@ from temperino.export.folder import Refused, require_apart, save
 from temperino.export.page import Page
 from temperino.export.places import places_of
 from temperino.export.terms import Unwritable
+from temperino.kernel.environment import Environment
 from temperino.kernel.limits import LimitError
 
 RULES = Path(__file__).resolve().with_name("rules.ma")
@@ -90,10 +91,12 @@ def attempt(development, constants, generator, kind, block, universes, name):
     page = Page(development.names, f"mutants/{name}.ma", name)
     page.include(source)
     try:
-        blocks = mutate(kind, generator, block, universes, library, name, f"_{name}")
+        blocks = mutate(
+            kind, generator, block, Environment(development.globals, universes), library, name, f"_{name}"
+        )
         if blocks is None:
             return None
-        ours = refusal(blocks, universes)
+        ours = refusal(blocks, development.globals, universes)
         for each in blocks:
             page.write(each)
     except (Unwritable, LimitError):

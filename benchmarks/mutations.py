@@ -9,9 +9,8 @@ from temperino.engine.processes.verifier import declare
 from temperino.export.blocks import Block, terms_of
 from temperino.export.explicit import binds
 from temperino.kernel.declarations import Axiom, CoFixpoint, Constructor, Definition, Fixpoint, Inductive
-from temperino.kernel.environment import Environment, declaration_of
+from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
-from temperino.kernel.objects import bind
 from temperino.kernel.reduction import telescope
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.substitution import lift, variable_type, variables
@@ -121,10 +120,10 @@ def is_relation(domain, rest):
 class Mutator:
     """Of one block. `library` holds the constants that a change may bring in."""
 
-    def __init__(self, generator, block, universes, library, module, suffix):
+    def __init__(self, generator, block, env, library, module, suffix):
         self.generator = generator
         self.block = block
-        self.env = Environment(universes)
+        self.env = env
         self.retyper = Retyper(self.env)
         self.library = library
         self.module = module
@@ -135,7 +134,7 @@ class Mutator:
             for const, each in block.members.items()
             if not (block.kind == "record" and isinstance(each, Fixpoint))
         }
-        names = universes.names()[:3] or ["0"]
+        names = env.universes.names()[:3] or ["0"]
         self.sorts = [PROP_SORT, PROP_SORT] + [
             universe(name, family) for name in names for family in (TYPE, CPROP)
         ]
@@ -168,7 +167,7 @@ class Mutator:
 
     def functions_on(self, fits):
         """The constants whose first domain, and the rest of whose type, fit."""
-        types = [(const, declaration_of(const).type) for const in self.library]
+        types = [(const, self.env.globals.declaration(const).type) for const in self.library]
         return [const for const, type in types if isinstance(type, Product) and fits(type.domain, type.body)]
 
     def branches(self):
@@ -215,7 +214,7 @@ class Mutator:
         choices += [App(self.pick(functions), [one]) for _ in range(3) if functions]
         for index in range(context.length):
             matched = variable_type(context, index)
-            if isinstance(matched, Const) and isinstance(declaration_of(matched), Inductive):
+            if isinstance(matched, Const) and isinstance(self.env.globals.declaration(matched), Inductive):
                 choices.append(self.cases(context, var(index), matched, type, [one, other]))
         return self.pick(each for each in choices if not equal(each, term))
 
@@ -328,23 +327,23 @@ KINDS = {
 """The methods of `Mutator`, each with what it applies to."""
 
 
-def mutate(kind, generator, block, universes, library, module, suffix):
+def mutate(kind, generator, block, env, library, module, suffix):
     """The blocks of a mutant, or None."""
     try:
-        return getattr(Mutator(generator, block, universes, library, module, suffix), kind)()
+        return getattr(Mutator(generator, block, env, library, module, suffix), kind)()
     except Unfit:
         return None
 
 
-def refusal(blocks, universes):
+def refusal(blocks, globals, universes):
     """The kernel's error code, or "" if it accepts. Either way the constants then stand as given."""
     try:
         for block in blocks:
-            declare(Environment(universes), block.members)
+            declare(Environment(globals, universes), block.members)
     except KernelError as error:
         return error.code
     finally:
         for block in blocks:
             for const, declaration in block.members.items():
-                bind(const, declaration)
+                globals.bind(const, declaration)
     return ""

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 
 from random_types import PARAMETER, Arrow
 from temperino.kernel.declarations import CoFixpoint
-from temperino.kernel.objects import bind
 from temperino.kernel.reduction import whnf
 from temperino.kernel.terms import EMPTY, Const, Lambda, Product, apply, args_of, head_of, universe, var
 
@@ -124,5 +123,5 @@ class Sampler:
         value = apply(
             self.constants[constructor], args_of(closed) + [self.sample(each, visit) for each in fields]
         )
-        bind(knot, CoFixpoint(closed, value, [knot]))
+        self.env.globals.bind(knot, CoFixpoint(closed, value, [knot]))
         return knot if block.coinductive else value

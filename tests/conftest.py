@@ -51,7 +51,7 @@ def honest_verdicts(monkeypatch):
 
     def checking(workspace, path):
         checked = check(workspace, path)
-        if not workspace.under_way and (mark := (id(checked), checked.fingerprint())) not in seen:
+        if not workspace.under_way and (mark := (id(checked), checked.fingerprint)) not in seen:
             seen.add(mark)
             invariants.hold_of_file(checked)
         return checked

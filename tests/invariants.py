@@ -12,9 +12,9 @@ def unfinished_roots(checked):
     for file in [*checked.included, checked]:
         for memo in file.memos:
             statuses = {verdict.status for verdict in memo.verdicts} - {"ok"} or {"failed"}
-            for meaning in memo.declared:
-                below = set().union(*[roots[mention] for mention in meaning.mentions])
-                roots[meaning.const] = below if meaning.finished else below | statuses
+            for info in memo.declared:
+                below = set().union(*[roots[mention] for mention in info.mentions])
+                roots[info.const] = below if info.finished else below | statuses
     return roots
 
 
@@ -23,7 +23,7 @@ def hold_of_file(checked):
         assumed = set()
         for memo in [memo for file in [*checked.included, checked] for memo in file.memos]:
             assumed |= {m.const for m in memo.declared if memo.assumed or assumed & set(m.mentions)}
-        assert all(meaning.const in checked.flaws for meaning in checked.declared if meaning.const in assumed)
+        assert all(info.const in checked.flaws for info in checked.declared if info.const in assumed)
         return
     report, roots = report_of(checked), unfinished_roots(checked)
     verdicts = [verdict for memo in checked.memos for verdict in memo.verdicts]

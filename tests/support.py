@@ -6,6 +6,7 @@ from pathlib import Path
 from temperino.engine.api import check
 from temperino.engine.commands.elaborate import elaborate
 from temperino.engine.commands.environment import environment_for
+from temperino.kernel.environment import GlobalEnvironment
 from temperino.kernel.terms import EMPTY, Const
 from temperino.printer import Printer
 from temperino.refiner.disambiguation.passes import refine
@@ -48,6 +49,7 @@ class World:
     def __init__(self, declarations=""):
         self.scope = Scope()
         self.constants = {}
+        self.globals = GlobalEnvironment()
         source, offset = Source(PRELUDE.read_text("utf-8") + declarations), 0
         while item := parse_item(source, offset, self.scope):
             outcome = elaborate(item, self.scope, self.env(), self.constant)
@@ -61,7 +63,7 @@ class World:
         return self.scope.constants(name)[0]
 
     def env(self):
-        return environment_for(self.scope)
+        return environment_for(self.globals, self.scope)
 
     def refiner(self):
         return Refiner(self.env(), self.scope, False)

@@ -87,8 +87,7 @@ def test_the_script_goes_on_with_the_goals_it_has_when_all_is_finished(before, c
 def test_the_hover_names_what_the_proof_that_stays_uses(project):
     text = "lemma tempting : Q Z.\naxiom route : P Z → Q Z.\nlemma l : P Z → Q Z. /‸2/ qed."
     document, offset = project.at_cursor(LOGIC + text)
-    with document.in_force():
-        shown = str(on_large_stack(lambda: hover(document, offset)))
+    shown = str(on_large_stack(lambda: hover(document, offset)))
     assert "route" in shown
     assert "tempting" not in shown
 

@@ -1,6 +1,5 @@
 """The checked document that editor features are written over."""
 
-from temperino.kernel.environment import declaration_of
 from temperino.refiner.info import NAME
 
 TEXT = """\
@@ -79,6 +78,5 @@ def test_an_outdated_document_keeps_its_own_meanings(project):
     old, offset = project.at_cursor("definition ‸k : nat ≝ O.")
     [const] = old.item_at(offset).constants
     project.edit("definition k : bool ≝ true.")
-    with old.in_force():
-        assert declaration_of(const).type.name == "nat"
-    assert declaration_of(const).type.name == "bool"
+    assert old.globals.declaration(const).type.name == "nat"
+    assert project.document().globals.declaration(const).type.name == "bool"

@@ -50,7 +50,7 @@ def test_closed_files_are_forgotten_but_not_what_an_open_one_includes(project):
     collect_garbage(workspace)
     assert set(workspace.modules) == {project.path("a.ma"), project.path("base.ma")}
     modules = {workspace.files.module_of(path) for path in workspace.modules}
-    assert {const.module for const in workspace.world.constants.known()} == modules
+    assert {const.module for const in workspace.constants.known()} == modules
 
 
 def test_names_that_are_gone_are_forgotten(project):
@@ -59,5 +59,5 @@ def test_names_that_are_gone_are_forgotten(project):
         project.edit(f"axiom a{number} : Prop.")
         if number % 250 == 249:
             collect_garbage(project.workspace)
-            counts.append(len(project.workspace.world.constants.known()))
+            counts.append(len(project.workspace.constants.known()))
     assert counts[0] == counts[1]

@@ -6,7 +6,7 @@ other tuple is an application.
 """
 
 from temperino.kernel import objects
-from temperino.kernel.environment import Environment
+from temperino.kernel.environment import Environment, GlobalEnvironment
 from temperino.kernel.terms import PROP_SORT, Const, Lambda, Let, Match, Product, Term, apply, universe, var
 from temperino.kernel.universes import Universes
 
@@ -18,7 +18,7 @@ def constant(type, result):
 
 class Kernel:
     def __init__(self):
-        self.env = Environment(Universes())
+        self.env = Environment(GlobalEnvironment(), Universes())
         self.names = {"Prop": PROP_SORT}
         self.inductive("False", "Prop")
         self.inductive("True", "Prop", I="True")

@@ -67,8 +67,21 @@ def split(term):
     return (term.head, term.args) if isinstance(term, App) else (term, [])
 
 
+_globals = None
+
+
+def use(globals):
+    """Where it finds the declarations from now on."""
+    global _globals
+    _globals = globals
+
+
+def bind(const, declaration):
+    _globals.bind(const, declaration, _globals.height(const))
+
+
 def declared(term):
-    return term.declaration if isinstance(term, Const) else None
+    return _globals.declaration(term) if isinstance(term, Const) else None
 
 
 def reduce(context, term):
@@ -166,7 +179,7 @@ def infer(context, term):
             require(term.index < len(context))
             return shift(context[term.index][0], term.index + 1)
         case Const():
-            return term.declaration.type
+            return declared(term).type
         case Sort():
             return universe(str(level(term) + 1))
         case App():
@@ -234,10 +247,10 @@ def opened(context, type):
 
 
 def holds_no_data(inductive, family):
-    meaning = inductive.declaration
+    meaning = declared(inductive)
     if len(meaning.constructors) != 1 or len(meaning.block) != 1:
         return not meaning.constructors
-    fields = opened([], meaning.constructors[0].declaration.type)[0][meaning.params :]
+    fields = opened([], declared(meaning.constructors[0]).type)[0][meaning.params :]
     return all(
         SECRECY[sort_of(*field).family] >= SECRECY[family] and not mentions(field[1], [inductive])
         for field in fields

@@ -4,6 +4,7 @@ from contextlib import contextmanager
 
 from reference import (
     IllTyped,
+    bind,
     check,
     declared,
     level,
@@ -26,14 +27,14 @@ from temperino.kernel.terms import PROP, Lambda, Product, Sort, Var
 @contextmanager
 def assumed(members):
     """Nothing of a block computes, or can be matched, while the block is checked."""
-    before = {const: const.declaration for const in members}
+    before = {const: declared(const) for const in members}
     for const, meaning in members.items():
-        const.declaration = Axiom(meaning.type)
+        bind(const, Axiom(meaning.type))
     try:
         yield
     finally:
         for const, meaning in before.items():
-            const.declaration = meaning
+            bind(const, meaning)
 
 
 def is_positive(context, type, block, params, entered=()):

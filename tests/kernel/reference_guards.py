@@ -8,7 +8,7 @@ Unlike the kernel, this refuses a corecursive call in an argument that a `match`
 
 import functools
 
-from reference import declared, mentions, opened, put, reduce, shift, split, walk
+from reference import bind, declared, mentions, opened, put, reduce, shift, split, walk
 
 from temperino.kernel.declarations import Axiom, Constructor, Definition, Fixpoint, Inductive
 from temperino.kernel.terms import App, Const, Lambda, Let, Match, Product, Var, apply, var
@@ -222,7 +222,7 @@ def helper_descends(context, helper, args, sizes, calls):
     if len(meaning.block) > 1 or not count:
         return False
     copy = Const("reference", helper.name)
-    copy.declaration = Axiom(meaning.type)
+    bind(copy, Axiom(meaning.type))
     body, outside = without_parameters(meaning.body, helper, count, copy), list(args[count:])
     for arg in args[:count]:
         outside += [] if uses(body.body) else [arg]

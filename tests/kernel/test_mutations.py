@@ -14,6 +14,7 @@ from support import World
 from temperino.engine.runtime import on_large_stack
 from temperino.export.page import Page
 from temperino.kernel import objects
+from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.terms import (
     CPROP,
@@ -93,10 +94,11 @@ def mutate(generator, term, pool):
 
 def test_the_kernel_agrees_with_the_reference():
     world = World(CORPUS)
+    reference.use(world.globals)
     corpus = [
-        (const.declaration.body, const.declaration.type)
-        for const in world.constants.values()
-        if hasattr(const.declaration, "body") and const.declaration.body.size < 200
+        (declaration.body, declaration.type)
+        for declaration in map(world.globals.declaration, world.constants.values())
+        if hasattr(declaration, "body") and declaration.body.size < 200
     ]
     pool = [part for pair in corpus for term in pair for part in subterms(term) if part.size < 12]
     assert any(isinstance(part, Sort) and part.family == CPROP for part in pool)
@@ -125,6 +127,7 @@ def development():
 
 
 def test_the_reference_accepts_what_is_mutated(development):
+    reference.use(development.globals)
     assert len(development.blocks) > 80 and not development.notes
     assert [
         block.leader.name for block, _ in development.blocks if not reference_blocks.accepts([block])
@@ -144,6 +147,7 @@ def test_the_reference_accepts_what_is_mutated(development):
     ],
 )
 def test_they_agree_on_either_side_of_each_rule(development, kind, rule):
+    reference.use(development.globals)
     generator = random.Random(2012)
     library = [const for block, _ in development.blocks for const in block.members]
     subjects = mutants.subjects_for(kind, development)
@@ -151,9 +155,11 @@ def test_they_agree_on_either_side_of_each_rule(development, kind, rule):
     while verdicts.total() < 300:
         block, universes = generator.choice(subjects)
         others = [const for const in library if const not in block.members]
-        blocks = mutations.mutate(kind, generator, block, universes, others, "test", "_mutant")
+        blocks = mutations.mutate(
+            kind, generator, block, Environment(development.globals, universes), others, "test", "_mutant"
+        )
         if blocks is not None:
-            refusal = mutations.refusal(blocks, universes)
+            refusal = mutations.refusal(blocks, development.globals, universes)
             assert reference_blocks.accepts(blocks) == (not refusal), (refusal, text_of(development, blocks))
             verdicts[refusal] += 1
     assert verdicts[""] >= 10 and verdicts[rule] >= 10, verdicts

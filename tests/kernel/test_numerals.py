@@ -51,6 +51,7 @@ def unary(k, term):
 
 
 def test_equations_agree_with_the_reference(k):
+    reference.use(k.env.globals)
     generator, verdicts = random.Random(2012), Counter()
     for _ in range(600):
         one, other = (k.term(expression(k, generator, generator.randrange(4))) for _ in range(2))

@@ -80,7 +80,7 @@ def test_a_long_computation_is_made_once_and_counted_each_time(k):
         costs.append(k.env.steps - before)
     assert costs[0] == costs[1] > 20_000 and k.env.computed
     assert not Converter(k.env).convertible(EMPTY, slow, Numeral(k.names["nat"], 1))
-    objects.bind(k.names["big"], None)
+    k.env.globals.bind(k.names["big"], None)
     objects.add_axiom(k.env, k.names["big"], k.names["nat"])
     assert not Converter(k.env).convertible(EMPTY, slow, zero)
 

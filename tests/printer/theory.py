@@ -1,7 +1,7 @@
 """A few constants, and a reader of fully explicit terms: the printer is tested without the refiner."""
 
 from temperino.kernel.declarations import Axiom, Constructor, Inductive
-from temperino.kernel.environment import Environment
+from temperino.kernel.environment import Environment, GlobalEnvironment
 from temperino.kernel.terms import (
     EMPTY,
     PROP,
@@ -42,15 +42,19 @@ class Theory:
 
     def __init__(self, declarations="", constraints=()):
         self.scope = Scope()
-        self.env = Environment(Universes(constraints))
+        self.env = Environment(GlobalEnvironment(), Universes(constraints))
         for name in AXIOMS.split():
-            self.constant(name.capitalize() if name in ("and", "or") else name).declaration = Axiom(PROP_SORT)
+            self.env.globals.bind(
+                self.constant(name.capitalize() if name in ("and", "or") else name), Axiom(PROP_SORT)
+            )
         for name, shape in INDUCTIVES.items():
             inductive = self.constant(name)
             constructors = [self.constant(constructor) for constructor in shape]
-            inductive.declaration = Inductive(PROP_SORT, 0, 0, constructors, [inductive], False)
+            self.env.globals.bind(inductive, Inductive(PROP_SORT, 0, 0, constructors, [inductive], False))
             for index, constructor in enumerate(constructors):
-                constructor.declaration = Constructor(PROP_SORT, inductive, index, 0, shape[constructor.name])
+                self.env.globals.bind(
+                    constructor, Constructor(PROP_SORT, inductive, index, 0, shape[constructor.name])
+                )
         source, offset = Source(declarations), 0
         while item := parse_item(source, offset, self.scope):
             assert not item.errors, item.errors
@@ -116,7 +120,7 @@ class Theory:
                 return Let(inner.name, inner.domain, self.convert(context, node.value), inner.body)
         first = node.inductive or node.branches[0].constructor
         inductive = self.scope.constants(first.name)[0]
-        inductive = getattr(inductive.declaration, "inductive", inductive)
+        inductive = getattr(self.env.globals.declaration(inductive), "inductive", inductive)
         motive = self.convert(context, node.motive) if node.motive else Lambda("_", inductive, PROP_SORT)
         branches = [self.close(context, branch.binders, branch.body, Lambda) for branch in node.branches]
         return Match(inductive, motive, self.convert(context, node.scrutinee), branches)

@@ -147,9 +147,11 @@ def surface(term, damage=lambda: None, depth=0):
             0, 0, tree.Binder(0, 0, f"v{depth}", inner(term.type)), inner(term.value), inner(term.body, 1)
         )
     branches = []
-    for constructor, body in zip(term.inductive.declaration.constructors, term.branches, strict=True):
+    for constructor, body in zip(
+        WORLD.env().inductive(term.inductive).constructors, term.branches, strict=True
+    ):
         binders = []
-        for level in range(constructor.declaration.fields):
+        for level in range(WORLD.env().constructor(constructor).fields):
             binders.append(tree.Binder(0, 0, f"v{depth + level}", inner(body.domain, level)))
             body = body.body
         node = inner(body, len(binders))

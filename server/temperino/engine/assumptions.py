@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.world import World
 from temperino.engine.document import Document
 from temperino.engine.workspace import Workspace
-from temperino.kernel.declarations import Axiom
 from temperino.kernel.terms import CONSTRUCTOR, GENERATED, Const
 from temperino.syntax.diagnostics import Place
+from temperino.syntax.scope import is_name_key
 
 
 @dataclass(frozen=True)
@@ -34,14 +33,11 @@ class Candidate:
 
 def candidates_for(name: str, checked: CheckedFile, workspace: Workspace) -> list[Candidate]:
     """The latest first, then the objects that were refused because they repeat the name."""
-    bound: list[Const] = []
-    merged: set[CheckedFile] = set()
-    for index in range(len(checked.memos)):
-        for each in checked.bindings_of(index, merged):
-            if each.key == name and isinstance(value := each.stored.value(), Const):
-                bound.append(value)
+    bound = (
+        Document(workspace, checked).scope_at(len(checked.text)).constants(name) if is_name_key(name) else ()
+    )
     files = {file.module: file for file in [*checked.included, checked]}
-    found = [_candidate(const, files[const.module], workspace) for const in dict.fromkeys(reversed(bound))]
+    found = [_candidate(const, files[const.module], workspace) for const in dict.fromkeys(bound)]
     for file in files.values():
         for index, memo in enumerate(file.memos):
             for verdict in memo.verdicts:
@@ -71,34 +67,29 @@ def _candidate(const: Const, file: CheckedFile, workspace: Workspace) -> Candida
         for each, item in file.order.closing.items()
         if item < index
     ]
-    assumptions = cycles + _assumptions_of(const, file, workspace.world)
+    assumptions = cycles + _assumptions_of(const, file)
     return Candidate(
         const.name, kinds[0] if kinds else other, file.place(location.start, location.end), assumptions
     )
 
 
-def _assumptions_of(const: Const, checked: CheckedFile, world: World) -> list[Assumption]:
+def _assumptions_of(const: Const, checked: CheckedFile) -> list[Assumption]:
     """In the order of declaration. `const` itself counts."""
-    reached, pending = {const}, [const]
-    while pending:
-        meaning = world.meanings.get(pending.pop())
-        fresh = set() if meaning is None else set(meaning.mentions) - reached
-        reached |= fresh
-        pending += fresh
+    reached = checked.environment().reachable([const])
     found = []
     for file in [*checked.included, checked]:
         for index, memo in enumerate(file.memos):
             verdicts = {verdict.const: verdict for verdict in memo.verdicts}
-            for meaning in memo.declared:
-                if meaning.const not in reached:
+            for info in memo.declared:
+                if info.const not in reached:
                     continue
-                verdict = verdicts.get(meaning.const)
-                if not meaning.finished:
+                verdict = verdicts.get(info.const)
+                if not info.finished:
                     status = "failed" if verdict is None or verdict.status == "ok" else verdict.status
-                elif not meaning.has_body and isinstance(meaning.declaration(), Axiom):
+                elif info.is_axiom():
                     status = "axiom"
                 else:
                     continue
                 offset = file.start_of(index) + (0 if verdict is None else verdict.start)
-                found.append(Assumption(meaning.const.name, status, file.place(offset, offset)))
+                found.append(Assumption(info.const.name, status, file.place(offset, offset)))
     return found

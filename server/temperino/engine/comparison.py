@@ -35,7 +35,7 @@ class Comparison:
             if one not in self._paired:
                 self._paired.add(one)
                 pairs = zip(one.declared, other.declared, strict=False)
-                self._images.update((meaning.const, image.const) for meaning, image in pairs)
+                self._images.update((info.const, image.const) for info, image in pairs)
         for item, memo in zip(before.items(), old.memos, strict=True):
             before.poll()
             self._same.clear()
@@ -102,7 +102,7 @@ def same_terms(ones: list[Term], others: list[Term], images: dict[Const, Const])
 
 
 def _stored_in(memo: ItemMemo) -> list[Stored | None]:
-    parts = [part for meaning in memo.declared for part in (meaning.stored, meaning.body)]
+    parts = [part for info in memo.declared for part in (info.stored, info.body)]
     return parts + [bound.stored for bound in memo.bindings]
 
 
@@ -110,7 +110,7 @@ def _outline(memo: ItemMemo) -> object:
     return (
         [verdict.status for verdict in memo.verdicts],
         sorted(found.code for found in memo.diagnostics if found.severity == "error"),
-        [meaning.stored is None for meaning in memo.declared],
+        [info.stored is None for info in memo.declared],
         len(memo.goals),
         len(memo.bindings),
     )

@@ -6,7 +6,6 @@ Offsets are into `Document.text`, in code points.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Final
@@ -14,10 +13,10 @@ from typing import Final
 from temperino.engine.commands.environment import environment_for
 from temperino.engine.commands.outcome import Goal, Outcome, ProofState, Sequent, Verdict
 from temperino.engine.core.checked_file import CheckedFile
+from temperino.engine.core.file_environment import FileEnvironment
 from temperino.engine.core.item_check import ItemCheck, parse, syntax_errors
 from temperino.engine.core.item_memo import Details, shift_goal, shift_verdict
 from temperino.engine.core.scope_table import ItemScope, Table
-from temperino.engine.core.world import Loan
 from temperino.engine.runtime import busy_seconds
 from temperino.engine.text.editing import applied
 from temperino.engine.text.tokens import Tokens
@@ -54,19 +53,13 @@ class Document:
         self._checked = checked
         self.path = checked.path
         self.text = checked.text
-        self.hurried = False  # then the items that are refined for it share a short time, of the processor's
+        self.hurried = False  # if so, the items that are refined for it share a short deadline
         self._deadline: float | None = None
 
-    @contextmanager
-    def in_force(self) -> Iterator[None]:
-        """Gives the constants the meanings of this version, which only an outdated one needs."""
-        workspace = self._workspace
-        with Loan(workspace.world) as loan:
-            for file in [*self._checked.included, self._checked]:
-                module = workspace.modules.get(file.path)
-                if module is not None and module.active is not file:
-                    file.borrow(workspace.world, loan)
-            yield
+    @cached_property
+    def globals(self) -> FileEnvironment:
+        """The constants as this version declares them, whatever has been checked since."""
+        return self._checked.environment()
 
     @property
     def version(self) -> tuple[Workspace, CheckedFile]:
@@ -112,11 +105,11 @@ class Document:
         """The scope of the item that holds `offset`, or that would start there."""
         item = self.item_at(offset)
         if item is None:
-            return ItemScope(Table(), 0)
+            return Scope()
         return item.scope_before() if offset < item.end else item.scope_after()
 
     def included(self) -> list[Document]:
-        """Directly or not."""
+        """The files that it includes, directly or not."""
         return [Document(self._workspace, file) for file in self._checked.included]
 
     @property
@@ -144,22 +137,18 @@ class Document:
         return None
 
     @cached_property
-    def _table(self) -> tuple[Table, list[int]]:
-        """With its moment before each item. That of a file that is not open is built again."""
+    def _table(self) -> Table:
+        """The scope of a file that is not open is built again."""
         checked = self._checked
-        if checked.table is not None:
-            return checked.table, checked.moments
-        table, moments = Table(), []
-        table.extend(checked.preamble, [])
-        merged: set[CheckedFile] = set()
-        for index in range(len(checked.memos)):
-            moments.append(len(table.trail))
-            table.extend(checked.bindings_of(index, merged), [])
-        return table, moments
+        if checked.table.revisions:
+            return checked.table
+        table = Table()
+        for bindings in [checked.preamble, *checked.bindings()]:
+            table.extend(bindings, [])
+        return table
 
     def _scope(self, index: int) -> ItemScope:
-        table, moments = self._table
-        return ItemScope(table, moments[index] if index < len(moments) else len(table.trail))
+        return ItemScope(self._table, index)
 
 
 class CheckedItem:
@@ -184,8 +173,8 @@ class CheckedItem:
 
     @property
     def constants(self) -> list[Const]:
-        """Those that it declares, constructors and generated lemmas included."""
-        return [meaning.const for meaning in self._memo.declared]
+        """The constants that it declares, constructors and generated lemmas included."""
+        return [info.const for info in self._memo.declared]
 
     @property
     def goals(self) -> list[Goal]:
@@ -193,7 +182,7 @@ class CheckedItem:
 
     @property
     def colouring(self) -> object:
-        """It stays with the item for as long as that is reused."""
+        """A cache for `ide.answers.highlighting`, which lasts as long as the item's memo is reused."""
         return self._memo.colouring
 
     @colouring.setter
@@ -206,7 +195,7 @@ class CheckedItem:
 
     def mentions(self, const: Const) -> bool:
         """Whether the terms that it declares hold the constant."""
-        return any(const in meaning.mentions for meaning in self._memo.declared)
+        return any(const in info.mentions for info in self._memo.declared)
 
     @property
     def target(self) -> Document | None:
@@ -221,9 +210,13 @@ class CheckedItem:
     def scope_after(self) -> Scope:
         return self.document._scope(self.index + 1)
 
+    def globals_before(self) -> FileEnvironment:
+        """A private view, as `scope_before` is."""
+        return self._checked.environment(self.index)
+
     def environment(self) -> Environment:
-        """With a fresh allowance of steps."""
-        return environment_for(self.scope_after(), self._workspace.monitor.poll)
+        """The kernel's, after the item, with a fresh allowance of steps."""
+        return environment_for(self.document.globals, self.scope_after(), self._workspace.monitor.poll)
 
     @cached_property
     def printer(self) -> Printer:
@@ -244,11 +237,11 @@ class CheckedItem:
         return self.notes_between(self.start, self.end)
 
     def notes_at(self, offset: int) -> list[InfoNode]:
-        """Those whose range holds `offset` or ends there."""
+        """The info nodes whose range holds `offset` or ends there."""
         return self.notes_between(offset, offset)
 
     def notes_between(self, start: int, end: int, kinds: tuple[int, ...] = ()) -> list[InfoNode]:
-        """Those that touch the range; of these kinds, if any is given. In a long script each one costs."""
+        """The info nodes that touch the range, of these kinds if any is given. Each one is copied."""
         outcome, (first, last) = self._details.outcome, self._carriers
         found = [note for note in outcome.notes if note.kind in kinds] if kinds else outcome.notes
         if self._details.text == self._memo.source():
@@ -273,7 +266,7 @@ class CheckedItem:
 
     @property
     def sequents(self) -> list[Sequent]:
-        """Those of `goals`, if it has no script."""
+        """The `goals` as terms, if the item has no script."""
         return self._details.outcome.sequents
 
     def name_of(self, const: Const) -> Location:
@@ -293,7 +286,7 @@ class CheckedItem:
         return parse(Source(edited), edited, self._checked.offsets[self.index], self.scope_before())
 
     def try_edits(self, edits: Sequence[Edit]) -> Outcome:
-        """As `try_edit`."""
+        """As `try_edit`, for several edits inside the item."""
         start, end = min(edit.start for edit in edits), max(edit.end for edit in edits)
         edited = applied(self.document.text[:end], list(edits))
         return self.try_edit(start, end, edited[start:])
@@ -301,8 +294,7 @@ class CheckedItem:
     def try_edit(self, start: int, end: int, text: str, detailed: bool = False) -> Outcome:
         """What this item would give with `text` in place of a range of it. Offsets are of the edited file.
 
-        Syntax errors are among the diagnostics. The constants keep the meanings that they really have.
-        Out of time, a `detailed` outcome is empty.
+        Syntax errors are among the diagnostics. Out of time, a `detailed` outcome is empty.
         """
         edited = self.document.text[:start] + text + self.document.text[end:]
         scope = self.document._scope(self.index)
@@ -319,20 +311,12 @@ class CheckedItem:
         return outcome
 
     def _refine(self, item: Item, scope: ItemScope, detailed: bool) -> Outcome:
-        world = self._workspace.world
         poll = self.document._patient_poll()
         poll()
-        with Loan(world) as loan:
-
-            def claim(name: str, variant: int) -> Const:
-                const = world.constants.get(self._checked.module, name, variant)
-                declarer = self._checked.declarer_of(const)
-                if declarer is None or declarer >= self.index:
-                    loan.rebind(const, None, 0)
-                return const
-
-            crashes = 0 if self._memo.reliable else 2
-            return ItemCheck(item, scope, claim, poll).run(detailed, crashes)
+        check = ItemCheck(
+            item, scope, self._checked.module, self._workspace.constants, self.globals_before, poll
+        )
+        return check.run(detailed, 0 if self._memo.reliable else 2)
 
     @cached_property
     def _details(self) -> Details:
@@ -343,7 +327,7 @@ class CheckedItem:
             except OutOfTime:
                 return Details(Outcome(), self._memo.source(), self.start)
             details = Details(outcome, self._memo.source(), self.start)
-            if self._checked.table is not None and not self._checked.skimmed:
+            if self._checked.table.revisions and not self._checked.skimmed:
                 self._memo.details = details
         return details
 

@@ -17,7 +17,7 @@ def forget_closed_files(workspace: Workspace) -> bool:
         latest = modules[path].latest if path in modules else None
         needed.update([] if latest is None else [file.path for file in latest.included])
     spare = [module for path, module in modules.items() if path not in needed]
-    if sum(len(module.active.text) for module in spare if module.active is not None) <= _SPARE_TEXT:
+    if sum(len(module.latest.text) for module in spare if module.latest is not None) <= _SPARE_TEXT:
         return False
     for module in spare:
         del modules[module.path]
@@ -27,10 +27,5 @@ def forget_closed_files(workspace: Workspace) -> bool:
 
 def collect_garbage(workspace: Workspace) -> None:
     """Between checks. The constants that no file declares any more go too."""
-    versions = [
-        each for module in workspace.modules.values() for each in (module.latest, module.active) if each
-    ]
-    workspace.world.keep_only({meaning.const for version in versions for meaning in version.declared})
-    del versions
     gc.collect()
-    workspace.world.constants.drop_unused()
+    workspace.constants.drop_unused()

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from temperino.engine.cache.folder import Cache
 from temperino.engine.cache.summary import Summary, load_summary
-from temperino.engine.core.checked_file import fingerprint
 from temperino.engine.core.codec import digest_text
+from temperino.engine.core.inputs import are_current, fingerprint_of
 from temperino.engine.disk.files import Files
 from temperino.engine.report import Object, Report
 
 
 class Unchanged:
-    """It serves one state of the disk."""
+    """It remembers what it has confirmed, so it must not outlive a change on disk."""
 
     def __init__(self, files: Files, cache: Cache) -> None:
         self._files = files
@@ -32,18 +32,17 @@ class Unchanged:
         return self._summaries[path]
 
     def _confirmed(self, path: str) -> Summary | None:
-        files = self._files
-        content, module = files.read(path), files.module_of(path)
-        text_digest = digest_text(content.text)
-        summary = None if content.problem else load_summary(self._cache, module, text_digest)
-        if summary is None:
-            return None
-        links = []
-        for written in summary.includes:
+        files, content = self._files, self._files.read(path)
+        module = files.module_of(path)
+        summary = None if content.problem else load_summary(self._cache, module, digest_text(content.text))
+
+        def follow(written: str) -> str:
             target = files.resolve(path, written)
             included = None if target is None else self._summary(target)
-            if included is None:
-                return None
-            links.append(included.fingerprint)
-        found = fingerprint(module, files.uri_of(path), links, [], text_digest)
-        return summary if found == summary.fingerprint else None
+            return "" if included is None else fingerprint_of(included.inputs)
+
+        return (
+            summary
+            if summary and are_current(summary.inputs, files.uri_of(path), files.modules, follow)
+            else None
+        )

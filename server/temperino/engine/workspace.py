@@ -6,18 +6,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
-from temperino.engine.cache.cached_file import CachedFile, load_file, load_proofs, save_file
+from temperino.engine.cache.cached_file import load_file, load_proofs, save_file
 from temperino.engine.cache.folder import Cache
 from temperino.engine.cache.summary import save_summary
 from temperino.engine.core.candidates import Candidates
 from temperino.engine.core.checked_file import CheckedFile, Link
+from temperino.engine.core.codec import Constants
+from temperino.engine.core.file_builder import FileBuilder
+from temperino.engine.core.inputs import Inputs, are_current
+from temperino.engine.core.item_memo import ItemMemo
 from temperino.engine.core.monitor import Monitor
 from temperino.engine.core.skim import skim
 from temperino.engine.core.sweep import Sweep
-from temperino.engine.core.world import World
 from temperino.engine.disk.files import Files
 from temperino.engine.disk.search_path import is_bundled
-from temperino.engine.text.paths import Origin
 from temperino.syntax.diagnostics import Diagnostic
 
 
@@ -30,9 +32,9 @@ class Module:
 
     def __init__(self, path: str) -> None:
         self.path = path
-        self.candidates = Candidates()
+        self.candidates = Candidates([])
         self.latest: CheckedFile | None = None  # the last complete version
-        self.active: CheckedFile | None = None  # whose meanings the constants have; may be under way
+        self.builder: FileBuilder | None = None  # of an open file's last sweep, which may be under way
         self.stored: CheckedFile | None = None  # the version that the cache is known to hold
         self.diagnosis: object = None  # the latest one: see `repairs.diagnosis`
         self.started = -1  # the revision of the workspace at which the last sweep began
@@ -40,9 +42,9 @@ class Module:
 
     def close(self) -> None:
         """Free what only an open file needs."""
-        self.diagnosis = None
+        self.diagnosis = self.builder = None
         if self.latest is not None:
-            self.latest.table = None
+            self.latest.table.clear()
         for memo in self.candidates.memos:
             memo.details = memo.colouring = None
 
@@ -55,7 +57,7 @@ class Workspace:
         self.cache = cache
         self.proofs: Cache | None = None  # a cache that is not trusted, and only spares running scripts
         self.monitor = monitor or Monitor()
-        self.world = World()
+        self.constants = Constants()
         self.modules: dict[str, Module] = {}
         self.revision = 0
         self.under_way: list[str] = []  # each includes the next
@@ -88,7 +90,7 @@ class Workspace:
     @contextmanager
     def supposing(self, texts: dict[str, str]) -> Iterator[None]:
         """Within the block these files read so, and only what that changes is checked again. Afterwards the
-        earlier results are in force. It is not for editors, whose queries would see the supposed ones."""
+        earlier results are back. It is not for editors, whose queries would see the supposed ones."""
         overlays, editing = self.files.overlays, self._editing
         known = [(module, module.latest) for module in self.modules.values()]
         self.files.overlays, self._editing = overlays | texts, False
@@ -99,11 +101,8 @@ class Workspace:
             self.files.overlays, self._editing = overlays, editing
             self.revision += 1
             for module, latest in known:
-                if latest is not None and module.active is not latest:
-                    module.latest = module.active = latest
-                    module.candidates = Candidates()
-                    module.candidates.memos = latest.memos
-                    latest.activate(self.world)
+                if latest is not None and module.latest is not latest:
+                    module.latest, module.candidates = latest, Candidates(latest.memos)
 
     def refresh(self) -> bool:
         """Take in the changes on disk, and tell whether there were any."""
@@ -115,11 +114,9 @@ class Workspace:
         """Drop the results that rest on a dead worker or a lack of memory, for the next check to redo."""
         self.monitor.crashes = {}
         for module in self.modules.values():
-            reliable = [memo for memo in module.candidates.memos if memo.reliable]
             if module.latest is not None and not all(memo.reliable for memo in module.latest.memos):
                 module.latest = None
-            module.candidates = Candidates()
-            module.candidates.memos = reliable
+            module.candidates = Candidates([memo for memo in module.candidates.memos if memo.reliable])
         self.revision += 1
 
     def cached(self, paths: list[str]) -> dict[str, CheckedFile]:
@@ -135,7 +132,7 @@ class Workspace:
         return found
 
     def check(self, path: str) -> CheckedFile:
-        """The current result of a file. Its constants, and those of all it includes, are then in force."""
+        """The current result of a file."""
         module = self.modules.get(path)
         if module is None:
             module = self.modules[path] = Module(path)
@@ -158,106 +155,89 @@ class Workspace:
         return module.latest
 
     def check_variant(self, path: str, text: str) -> CheckedFile:
-        """What the file would give with that text. Its own result and constants stay as they are."""
-        origin = Origin(f"{path}\0variant", f"{self.files.module_of(path)}\0variant", self.files.uri_of(path))
-        checked = CheckedFile(origin, text)
-        Sweep(checked, Candidates(), self.world, self.monitor, partial(self._follow, path), False).run()
-        return checked
+        """What the file would give with that text. Its own result stays as it is."""
+        built = FileBuilder(self.files.origin_of(path), text)
+        return Sweep(built, Candidates([]), self.constants, self.monitor, partial(self._follow, path)).run()
 
     def skim(self, path: str, text: str, stop: int) -> CheckedFile:
         """That text as far as `stop`, from what is known. It may be asked for in the middle of a check."""
-        module, known = self.modules.get(path) or Module(path), Candidates()
-        active = module.active or CheckedFile(self.files.origin_of(path), "")
-        labels = {memo.label for memo in active.memos}
-        known.memos = active.memos + [each for each in module.candidates.memos if each.label not in labels]
+        module = self.modules.get(path) or Module(path)
+        newest, running = (
+            ([], None) if module.builder is None else (module.builder.memos, module.builder.running)
+        )
+        labels = {memo.label for memo in newest}
+        known = Candidates(newest + [each for each in module.candidates.memos if each.label not in labels])
 
-        def follow(written: str) -> CheckedFile | None:
+        def follow(written: str) -> Link:
             target = self.modules.get(self.files.resolve(path, written) or "")
-            return None if target is None or target is module else target.latest
+            latest = None if target is None or target is module else target.latest
+            return Link("" if latest is None else latest.path, latest)
 
-        checked = CheckedFile(self.files.origin_of(path), text)
-        skim(checked, known, active.running, follow, self.world.constants, stop)
-        return checked
+        return skim(
+            FileBuilder(self.files.origin_of(path), text), known, running, follow, self.constants, stop
+        )
 
     def _update(self, module: Module) -> CheckedFile:
+        """The result in memory, else that in the cache, else a sweep that reuses what it can of either."""
         self.monitor.poll()
-        content = self.files.read(module.path)
+        path, latest = module.path, module.latest
+        content, is_open = self.files.read(path), self._editing and path in self.files.overlays
+        text, may_assume = content.text, path in self.deferred and not is_open
         if content.problem:
-            return self._unreadable(module, Diagnostic(0, 0, content.code, content.problem))
-        text, latest = content.text, module.latest
-        is_open = self._editing and module.path in self.files.overlays
-        if latest is not None and latest.text == text and self._still_holds(latest, is_open):
-            if module.active is not latest:
-                module.active = latest
-                latest.activate(self.world)
+            return self._unreadable(path, Diagnostic(0, 0, content.code, content.problem))
+        if latest is not None and latest.text == text and self._can_keep(latest, is_open, may_assume):
             return latest
-        cached, origin = None, self.files.origin_of(module.path)
+        cached, origin = None, self.files.origin_of(path)
         if self.cache is not None and not (is_open and module.candidates.memos):
-            cached = load_file(self.cache, origin.module, text, self.world.constants)
+            cached = load_file(self.cache, origin.module, text, self.constants)
         if cached is not None:
-            if not is_open and cached.text == text and self._links_hold(module.path, cached):
-                return self._restore(module, cached)
+            if not is_open and cached.text == text and self._are_current(path, cached.inputs):
+                return self._restore(module, FileBuilder(origin, text), cached.memos)
             module.candidates.memos = module.candidates.memos or cached.memos
         if self._uncached is not None:
             raise NotCached
-        checked = module.active = CheckedFile(origin, text)
-        module.started = self.revision
-        sweep = Sweep(
-            checked,
-            module.candidates,
-            self.world,
-            self.monitor,
-            lambda path: self._follow(module.path, path),
-            is_open,
+        built = FileBuilder(origin, text, is_open)
+        module.builder, module.started = built if is_open else None, self.revision
+        proofs = (
+            None if self.proofs is None else load_proofs(self.proofs, origin.module, text, self.constants)
         )
-        sweep.may_assume = module.path in self.deferred and not is_open
-        if self.proofs is not None:
-            sweep.cached_proofs = load_proofs(self.proofs, origin.module, text, self.world.constants)
-        sweep.run()
-        return checked
 
-    def _unreadable(self, module: Module, problem: Diagnostic) -> CheckedFile:
-        checked = module.active = CheckedFile(self.files.origin_of(module.path), "")
-        checked.report(problem)
-        checked.reliable = False
-        checked.finish()
-        return checked
+        def follow(written: str) -> Link:
+            return self._follow(path, written)
 
-    def _still_holds(self, checked: CheckedFile, is_open: bool) -> bool:
-        if (is_open and checked.table is None) or not (checked.memos or checked.reliable):
-            return False
-        if checked.uri != self.files.uri_of(checked.path):
-            return False
-        may_assume = checked.path in self.deferred and not is_open
-        if checked.assumes and not may_assume and any(memo.assumed for memo in checked.memos):
-            return False
-        for index, link in checked.links.items():
-            include = checked.memos[index].include
-            assert include is not None
-            if self._follow(checked.path, include.path) != link:
-                return False
-        return True
+        return Sweep(built, module.candidates, self.constants, self.monitor, follow, proofs, may_assume).run()
 
-    def _links_hold(self, path: str, cached: CachedFile) -> bool:
-        includes = [memo.include for memo in cached.memos if memo.include is not None]
-        if cached.premises.uri != self.files.uri_of(path):
-            return False
-        for include, fingerprint in zip(includes, cached.premises.links, strict=True):
-            link = self._follow(path, include.path)
-            if link.fingerprint() != fingerprint or (link.target is not None and not link.target.reliable):
-                return False
-        return all(self.files.modules.get(place) == name for name, place in cached.premises.located.items())
+    def _unreadable(self, path: str, problem: Diagnostic) -> CheckedFile:
+        built = FileBuilder(self.files.origin_of(path), "")
+        built.report(problem)
+        built.reliable = False
+        return built.finish()
 
-    def _restore(self, module: Module, cached: CachedFile) -> CheckedFile:
-        checked = module.active = module.stored = CheckedFile(self.files.origin_of(module.path), cached.text)
-        checked.known_located = list(cached.premises.located.values())
-        for memo in cached.memos:
-            checked.append(memo, self.world)
-            if memo.include is not None:
-                checked.link(memo.include, self._follow(module.path, memo.include.path))
-        checked.finish()
-        module.candidates.memos = checked.memos
-        return checked
+    def _are_current(self, path: str, inputs: Inputs) -> bool:
+        files = self.files
+        return are_current(
+            inputs,
+            files.uri_of(path),
+            files.modules,
+            lambda written: self._follow(path, written).fingerprint(),
+        )
+
+    def _can_keep(self, latest: CheckedFile, is_open: bool, may_assume: bool) -> bool:
+        """A valid result is still made again if it lacks what is asked now, or holds a replaced include."""
+        if (is_open and not latest.table.revisions) or not (latest.memos or latest.reliable):
+            return False
+        if latest.assumes and not may_assume and any(memo.assumed for memo in latest.memos):
+            return False
+        if not self._are_current(latest.path, latest.inputs):
+            return False
+        targets = [link.target for link in latest.links.values() if link.target is not None]
+        return all(self.modules[target.path].latest is target for target in targets)
+
+    def _restore(self, module: Module, built: FileBuilder, memos: list[ItemMemo]) -> CheckedFile:
+        for memo in memos:
+            built.add(memo, None if memo.include is None else self._follow(module.path, memo.include.path))
+        module.candidates.memos, module.stored = memos, built.finish()
+        return module.stored
 
     def store(self, path: str) -> None:
         """Put a file's latest result in the cache, unless it rests on a fault or on unsaved text."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from temperino.engine.core.file_environment import ConstantInfo
 from temperino.engine.core.item_memo import ItemMemo
-from temperino.engine.core.world import ConstantInfo
 from temperino.kernel.declarations import Axiom, CoFixpoint, Constructor, Definition, Fixpoint, Inductive
 from temperino.kernel.terms import GENERATED, PROP, Const, Declaration, Sort, Term
 from temperino.kernel.traverse import constants_of

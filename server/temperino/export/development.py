@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import final
 
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.world import ConstantInfo
+from temperino.engine.core.file_environment import ConstantInfo, FileEnvironment
 from temperino.export.blocks import Block, commands_of
 from temperino.export.explicit import Explicit
 from temperino.export.irrelevance import Casts
@@ -48,8 +48,9 @@ class Development:
         self, files: list[CheckedFile], places: dict[str, str], omitted: dict[Const, str] | None = None
     ) -> None:
         self._omitted = omitted or {}
-        self._numerals = Numerals()
-        self.names = Names([meaning.const for file in files for meaning in file.declared])
+        self.globals = FileEnvironment({file.module: file.constants for file in files})
+        self._numerals = Numerals(self.globals)
+        self.names = Names([info.const for file in files for info in file.declared], self.globals)
         self.pages: dict[str, Page] = {}  # by module
         self.blocks: list[tuple[Block, Universes]] = []
         self.helpers: list[Block] = []  # the definitions that casts and numerals need
@@ -58,11 +59,11 @@ class Development:
         self._needed: set[Const] = set()
         self._numbers: dict[str, set[str]] = {}  # the universes that each file takes to be ordered by number
         for file in reversed(files):
-            for meaning in reversed(file.declared):
-                const = meaning.const
+            for info in reversed(file.declared):
+                const = info.const
                 if const not in file.flaws and (const.variant != GENERATED or const in self._needed):
                     self._needed.add(const)
-                    self._needed.update(meaning.mentions)
+                    self._needed.update(info.mentions)
         for file in files:
             self._write_file(file, Page(self.names, places[file.path], file.module))
 
@@ -83,11 +84,11 @@ class Development:
             if each.constraint.cyclic or each not in file.order.closing
         ]
         arrivals = {index for index, _ in stated}
-        universes, casts = Universes(), Casts(file.module)
+        universes, casts = Universes(), Casts(self.globals, file.module)
         for index in range(len(file.memos)):
             if index in arrivals:
                 universes = Universes([(each.low, each.high) for item, each in stated if item <= index])
-            explicit = Explicit(Environment(universes), casts, self._numerals)
+            explicit = Explicit(Environment(self.globals, universes), casts, self._numerals)
             self._write_item(file, index, explicit)
             if not stated or index < stated[0][0]:
                 numbers |= explicit.universes
@@ -97,9 +98,9 @@ class Development:
     def _write_item(self, file: CheckedFile, index: int, explicit: Explicit) -> None:
         memo, page = file.memos[index], self.pages[file.module]
         problem = ""
-        for kind, meanings in commands_of(memo):
-            if all(each.const in self._needed and each.const not in file.flaws for each in meanings):
-                problem = self._write_block(page, kind, meanings, explicit) or problem
+        for kind, infos in commands_of(memo):
+            if all(each.const in self._needed and each.const not in file.flaws for each in infos):
+                problem = self._write_block(page, kind, infos, explicit) or problem
         start = file.start_of(index)
         place = file.place(start, start + memo.length)
         for verdict in memo.verdicts:
@@ -110,20 +111,20 @@ class Development:
                 message = f"`{verdict.name}` is left out: {problem if status == 'ok' else 'it is ' + status}"
                 self.notes.append(Note(place, message, True))
                 page.comment(message + ".")
-        for meaning in memo.declared:
-            const = meaning.const
+        for info in memo.declared:
+            const = info.const
             is_named = const.variant != GENERATED and self.names.is_declared(const)
             if is_named and self.names.own(const) != const.name:
                 message = f"`{const.name}` becomes `{self.names.own(const)}`: Matita has another use for it"
                 self.notes.append(Note(place, message, False))
 
-    def _write_block(self, page: Page, kind: str, meanings: list[ConstantInfo], explicit: Explicit) -> str:
+    def _write_block(self, page: Page, kind: str, infos: list[ConstantInfo], explicit: Explicit) -> str:
         """Write one command. Returns why it cannot be written, or else ""."""
-        members = {each.const: each.declaration() for each in meanings}
-        for meaning in meanings:
-            if meaning.const in self._omitted:
-                return self._omitted[meaning.const]
-            for const in meaning.mentions:
+        members = {each.const: each.declaration() for each in infos}
+        for info in infos:
+            if info.const in self._omitted:
+                return self._omitted[info.const]
+            for const in info.mentions:
                 if const not in members and not self.names.is_declared(const):
                     return f"it rests on `{const.name}`, which is left out"
         try:

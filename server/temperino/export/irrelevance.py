@@ -12,9 +12,8 @@ from typing import Final, final
 from temperino.export.blocks import Block, is_named
 from temperino.kernel.conversion import Converter
 from temperino.kernel.declarations import Definition
-from temperino.kernel.environment import Environment
+from temperino.kernel.environment import Environment, GlobalEnvironment
 from temperino.kernel.limits import LimitError
-from temperino.kernel.objects import bind
 from temperino.kernel.reduction import telescope, whnf
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.substitution import lift
@@ -45,7 +44,8 @@ _MAX_STEPS: Final = 50_000  # the kernel may have avoided a computation that loo
 class Casts:
     """The casts of one file. `pending` holds the definitions that must be written before their first use."""
 
-    def __init__(self, module: str) -> None:
+    def __init__(self, globals: GlobalEnvironment, module: str) -> None:
+        self._globals = globals
         self.module = module
         self.pending: list[Block] = []
         self._constants: list[tuple[Sort, Const]] = []
@@ -54,7 +54,7 @@ class Casts:
         """The types to cast through, from `actual` to `expected`. Proofs nested deeper are left."""
         if equal(actual, expected):
             return []
-        env = Environment(universes)
+        env = Environment(self._globals, universes)
         env.max_steps = _MAX_STEPS
         try:
             actual = whnf(env, context, actual)
@@ -92,7 +92,7 @@ class Casts:
         inner = EMPTY.assume("P", PROP_SORT).assume("F", Product("_", var(0), sort)).assume("p", var(1))
         definition = Definition(generalize(inner, EMPTY, sort), abstract(inner, EMPTY, App(var(1), [var(0)])))
         const = Const(self.module, "irrelevant", GENERATED)
-        bind(const, definition, 1)
+        self._globals.bind(const, definition, 1)
         self._constants.append((sort, const))
         self.pending.append(Block("definition", {const: definition}))
         return const

@@ -12,7 +12,7 @@ from typing import Final, final
 
 from temperino.export.blocks import Block, mentions_of
 from temperino.kernel.declarations import CoFixpoint, Constructor, Definition, Fixpoint, Inductive
-from temperino.kernel.environment import declaration_of
+from temperino.kernel.environment import GlobalEnvironment
 from temperino.kernel.terms import GENERATED, INDUCTIVE, Const, Declaration
 from temperino.syntax.lexer import KEYWORDS
 
@@ -39,7 +39,8 @@ def stem(name: str) -> str:
 class Names:
     """The exported names of all the constants of a development, whether or not they are written."""
 
-    def __init__(self, constants: list[Const]) -> None:
+    def __init__(self, constants: list[Const], globals: GlobalEnvironment) -> None:
+        self.globals = globals
         self._meanings: dict[str, list[Const]] = {}
         for const in constants:
             self._meanings.setdefault(const.name, []).append(const)
@@ -83,7 +84,7 @@ class Names:
         if not any(each.variant == GENERATED and each.module == const.module for each in rivals):
             return False
         for type in self._generators(const.name, {const.module}):
-            declaration = declaration_of(type)
+            declaration = self.globals.declaration(type)
             is_mutual = isinstance(declaration, Inductive) and len(declaration.block) > 1
             if not (is_mutual and _ELIMINATOR.fullmatch(const.name, len(type.name))):
                 return True

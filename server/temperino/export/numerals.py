@@ -10,7 +10,7 @@ from typing import final
 
 from temperino.export.blocks import Block
 from temperino.kernel.declarations import Definition
-from temperino.kernel.objects import bind
+from temperino.kernel.environment import GlobalEnvironment
 from temperino.kernel.terms import GENERATED, App, Const, Lambda, Product, Term, var
 
 
@@ -24,7 +24,8 @@ def iterated(function: Const, times: int, term: Term) -> Term:
 class Numerals:
     """`pending` holds the new definitions. Each goes in the file of its type, so that all files share it."""
 
-    def __init__(self) -> None:
+    def __init__(self, globals: GlobalEnvironment) -> None:
+        self._globals = globals
         self.pending: list[Block] = []
         self._adders: dict[Const, list[Const]] = {}  # for a successor, what adds 1, 10, 100…
 
@@ -35,7 +36,7 @@ class Numerals:
             const = Const(nat.module, f"add_1e{len(adders)}", GENERATED)
             body = Lambda("n", nat, iterated(adders[-1], 10, var(0)))
             definition = Definition(Product("n", nat, nat), body)
-            bind(const, definition, len(adders))
+            self._globals.bind(const, definition, len(adders))
             self.pending.append(Block("definition", {const: definition}))
             adders.append(const)
         for place, digit in enumerate(digits, 1):

@@ -11,7 +11,7 @@ from temperino.engine import cleanup
 from temperino.engine.cache.folder import Cache
 from temperino.engine.comparison import same_terms
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.world import ConstantInfo
+from temperino.engine.core.file_environment import ConstantInfo
 from temperino.engine.disk.files import Files, system_name
 from temperino.engine.workspace import Workspace
 from temperino.export.blocks import Block, terms_of
@@ -67,26 +67,26 @@ def _faults(development: Development, copies: dict[str, CheckedFile]) -> dict[Co
         for each in copy.declared
     }
     blocks = development.helpers + [block for block, _ in development.blocks]
-    meanings: dict[Const, ConstantInfo] = {}
+    infos: dict[Const, ConstantInfo] = {}
     for const in (const for block in blocks for const in block.members):
         variant = 0 if const.variant == GENERATED else const.variant  # it is written as a definition
         found = read.get((const.module, development.names.own(const), variant))
         if found is not None and found.const not in copies[const.module].flaws:
-            meanings[const] = found
-    images = {const: meaning.const for const, meaning in meanings.items()}
+            infos[const] = found
+    images = {const: info.const for const, info in infos.items()}
     faults: dict[Const, str] = {}
     for block in blocks:
-        if not all(const in meanings for const in block.members):
-            if all(const in meanings for const in block.mentions()):
+        if not all(const in infos for const in block.members):
+            if all(const in infos for const in block.mentions()):
                 faults[block.leader] = "written out in full, it does not check"
-        elif not _is_same(block, meanings, images):
+        elif not _is_same(block, infos, images):
             faults[block.leader] = "written out in full, it would have another meaning"
     return faults
 
 
-def _is_same(block: Block, meanings: dict[Const, ConstantInfo], images: dict[Const, Const]) -> bool:
+def _is_same(block: Block, infos: dict[Const, ConstantInfo], images: dict[Const, Const]) -> bool:
     for const, written in block.members.items():
-        read = meanings[const].declaration()
+        read = infos[const].declaration()
         if _shape(written) != _shape(read) or not same_terms(terms_of(written), terms_of(read), images):
             return False
     return True

@@ -7,7 +7,6 @@ from typing import Final, final
 from temperino.export.blocks import is_named
 from temperino.export.names import Names, is_name, stem
 from temperino.kernel.declarations import Constructor, Inductive
-from temperino.kernel.environment import declaration_of
 from temperino.kernel.terms import (
     PROP,
     TYPE,
@@ -170,12 +169,12 @@ class Writer:
         self.gap(term.motive, indent + 2)
         self.closed(term.motive, indent + 2)
         self.put(" with")
-        inductive = declaration_of(term.inductive)
+        inductive = self.names.globals.declaration(term.inductive)
         assert isinstance(inductive, Inductive)
         for index, constructor in enumerate(inductive.constructors):
             self.gap(term, indent)
             self.put(f"{'|' if index else '['} {self.names.own(constructor)}")
-            declaration, body = declaration_of(constructor), term.branches[index]
+            declaration, body = self.names.globals.declaration(constructor), term.branches[index]
             assert isinstance(declaration, Constructor)
             for _ in range(declaration.fields):
                 assert isinstance(body, Lambda)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from temperino.kernel.environment import Environment, declaration_of
+from temperino.kernel.environment import Environment
 from temperino.kernel.limits import LARGE
 from temperino.kernel.reduction import NO_DELTA, unfold, unfolding_height, whnf
 from temperino.kernel.retyping import Retyper
@@ -63,7 +63,12 @@ class Converter:
         if result and steps >= LARGE and not cumulative:
             self._same.add(_problem(context, one, other))
         if result and steps >= _LONG and not (one.loose or other.loose or one.has_meta or other.has_meta):
-            env.computed[one.size, other.size, cumulative] = (one, other, _meanings(one, other), steps)
+            env.computed[one.size, other.size, cumulative] = (
+                one,
+                other,
+                _declarations(self.env, one, other),
+                steps,
+            )
         return result
 
     def _was_computed(self, one: Term, other: Term, cumulative: bool) -> bool:
@@ -74,7 +79,7 @@ class Converter:
         known = self.env.computed.get((one.size, other.size, cumulative))
         if known is None or not (equal(one, known[0]) and equal(other, known[1])):
             return False
-        if _meanings(one, other) != known[2]:
+        if _declarations(self.env, one, other) != known[2]:
             return False
         self.env.tick(known[3])
         return True
@@ -171,5 +176,5 @@ def _problem(context: Context, one: Term, other: Term) -> tuple[Context, Context
     return context_used(context, one), context_used(context, other), one, other
 
 
-def _meanings(one: Term, other: Term) -> list[Declaration | None]:
-    return [declaration_of(const) for const in constants_of([one, other])]
+def _declarations(env: Environment, one: Term, other: Term) -> list[Declaration | None]:
+    return [env.globals.declaration(const) for const in constants_of([one, other])]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import final
 
 from temperino.kernel.terms import Const, Declaration, Term
@@ -100,15 +100,3 @@ class Constructor(Declaration):
         self.index = index
         self.params = params
         self.fields = fields
-
-
-def height_over(mentions: Iterable[Const]) -> int:
-    """The height of a constant with a body, given the constants of other blocks that it mentions.
-
-    A constant without a body has height 0. Heights only choose which side to unfold first.
-    """
-    height = 0
-    for const in mentions:
-        if const.height > height:
-            height = const.height
-    return height + 1

@@ -1,8 +1,8 @@
-"""The kernel's view of the world while one item is checked: what it reads, and how much it may work."""
+"""The kernel's view while one item is checked: what is declared, what it read, and how much it may work."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Final, final
 
 from temperino.kernel.declarations import Constructor, Inductive, Provisional
@@ -17,19 +17,58 @@ Computed = tuple[Term, Term, list[Declaration | None], int]
 """Two closed terms that convert, what their constants meant then, and how many steps it took."""
 
 
-def declaration_of(const: Const) -> Declaration | None:
-    """Load the declaration if need be, and record nothing: no result of a check may depend on it."""
-    if const.declaration is None and const.load is not None:
-        const.declaration = const.load()
-        const.load = None
-    return const.declaration
+class GlobalEnvironment:
+    """The paper's Env: the declaration of each constant, and its height (see `height_over`).
+
+    A subclass inherits those that were made before it. Reads are not recorded here, but by `Environment`.
+    """
+
+    def __init__(self) -> None:
+        self.known: dict[Const, Declaration] = {}  # bound here, or inherited and asked for
+        self._heights: dict[Const, int] = {}
+
+    def declaration(self, const: Const) -> Declaration | None:
+        found = self.known.get(const)
+        if found is None and (found := self.inherited(const)) is not None:
+            self.known[const] = found
+        return found
+
+    def height(self, const: Const) -> int:
+        height = self._heights.get(const)
+        if height is None:
+            height = self._heights[const] = self.inherited_height(const)
+        return height
+
+    def height_over(self, mentions: Iterable[Const]) -> int:
+        """The height of a constant with a body, given the constants of other blocks that it mentions.
+
+        A constant without a body has height 0. Heights only choose which side to unfold first.
+        """
+        return max([self.height(const) for const in mentions], default=0) + 1
+
+    def bind(self, const: Const, declaration: Declaration | None, height: int = 0) -> None:
+        """Unchecked. Outside the kernel it unbinds, or assumes a name while its body is refined."""
+        self._heights[const] = height
+        if declaration is None:
+            self.known.pop(const, None)
+        else:
+            self.known[const] = declaration
+
+    def inherited(self, const: Const) -> Declaration | None:
+        return None
+
+    def inherited_height(self, const: Const) -> int:
+        return 0
 
 
 @final
 class Environment:
     """`poll` is called every few thousand steps; it may raise to cancel the check."""
 
-    def __init__(self, universes: Universes, poll: Callable[[], None] | None = None) -> None:
+    def __init__(
+        self, globals: GlobalEnvironment, universes: Universes, poll: Callable[[], None] | None = None
+    ) -> None:
+        self.globals = globals
         self.universes = universes
         self.poll = poll
         self.types_read: set[Const] = set()
@@ -44,26 +83,32 @@ class Environment:
 
     def require_fresh(self, const: Const) -> None:
         """What was checked against one meaning of a name would prove nothing under another."""
-        declaration = declaration_of(const)
+        declaration = self.globals.declaration(const)
         if declaration is not None and not isinstance(declaration, Provisional):
             raise KernelError("duplicate-name", "{0} is already declared", [const])
 
     def is_declared(self, const: Const) -> bool:
         """An object whose statement is in error has a name, and no declaration."""
         self.types_read.add(const)
-        return const.declaration is not None or declaration_of(const) is not None
+        return self.globals.declaration(const) is not None
 
     def type_of(self, const: Const) -> Term:
         self.types_read.add(const)
-        return _bound(const).type
+        return (self.globals.known.get(const) or self._bound(const)).type
 
     def declaration(self, const: Const) -> Declaration:
         self.declarations_read.add(const)
-        return _bound(const)
+        return self.globals.known.get(const) or self._bound(const)
+
+    def _bound(self, const: Const) -> Declaration:
+        declaration = self.globals.declaration(const)
+        if declaration is None:
+            raise KernelError("unknown-name", "{0} is not declared", [const])
+        return declaration
 
     def height(self, const: Const) -> int:
         self.heights_read.add(const)
-        return const.height
+        return self.globals.height(const)
 
     def inductive(self, const: Const) -> Inductive:
         declaration = self.declaration(const)
@@ -98,12 +143,3 @@ class Environment:
         if self.depth > MAX_CALL_DEPTH:
             raise LimitError(f"a computation is nested more than {MAX_CALL_DEPTH:,} deep")
         self.tick()
-
-
-def _bound(const: Const) -> Declaration:
-    declaration = const.declaration
-    if declaration is None:
-        declaration = declaration_of(const)
-        if declaration is None:
-            raise KernelError("unknown-name", "{0} is not declared", [const])
-    return declaration

@@ -10,15 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from temperino.kernel.declarations import (
-    Axiom,
-    CoFixpoint,
-    Constructor,
-    Definition,
-    Fixpoint,
-    Inductive,
-    height_over,
-)
+from temperino.kernel.declarations import Axiom, CoFixpoint, Constructor, Definition, Fixpoint, Inductive
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.positivity import Positivity
@@ -51,19 +43,12 @@ class Family:
     constructors: list[tuple[Const, Term]]
 
 
-def bind(const: Const, declaration: Declaration | None, height: int = 0) -> None:
-    """Unchecked. Outside the kernel it serves to unbind, and to assume a name while its body is refined."""
-    const.declaration = declaration
-    const.load = None
-    const.height = height
-
-
 @contextmanager
 def _declaring(env: Environment, block: list[Const], terms: list[Term]) -> Iterator[Mentions]:
     for const in block:
         env.require_fresh(const)
     for const in block:
-        bind(const, None)
+        env.globals.bind(const, None)
     if len(set(block)) != len(block):
         raise KernelError("duplicate-name", "a name is declared twice", [])
     if any(term.has_meta or term.loose for term in terms):
@@ -72,14 +57,14 @@ def _declaring(env: Environment, block: list[Const], terms: list[Term]) -> Itera
         yield tuple([const for const in constants_of(terms) if const not in block])
     except BaseException:
         for const in block:
-            bind(const, None)
+            env.globals.bind(const, None)
         raise
 
 
 def add_axiom(env: Environment, const: Const, type: Term) -> Mentions:
     with _declaring(env, [const], [type]) as mentions:
         TypeChecker(env).sort_of(EMPTY, type)
-        bind(const, Axiom(type))
+        env.globals.bind(const, Axiom(type))
     return mentions
 
 
@@ -88,7 +73,7 @@ def add_definition(env: Environment, const: Const, type: Term, body: Term) -> Me
         checker = TypeChecker(env)
         checker.sort_of(EMPTY, type)
         checker.check(EMPTY, body, type)
-        bind(const, Definition(type, body), height_over(mentions))
+        env.globals.bind(const, Definition(type, body), env.globals.height_over(mentions))
     return mentions
 
 
@@ -102,21 +87,21 @@ def add_functions(
         for function in functions:
             checker.sort_of(EMPTY, function.type)
         for function in functions:
-            bind(function.const, Axiom(function.type))
+            env.globals.bind(function.const, Axiom(function.type))
         for function in functions:
             checker.check(EMPTY, function.body, function.type)
         if corecursive:
             check_productivity(env, block, bodies)
         else:
             check_termination(env, block, bodies, [function.decreasing for function in functions])
-        height = height_over(mentions)
+        height = env.globals.height_over(mentions)
         for function in functions:
             declaration: Declaration
             if corecursive:
                 declaration = CoFixpoint(function.type, function.body, block)
             else:
                 declaration = Fixpoint(function.type, function.body, function.decreasing, block, projection)
-            bind(function.const, declaration, height)
+            env.globals.bind(function.const, declaration, height)
     return mentions
 
 
@@ -133,7 +118,7 @@ def add_inductives(
         for family in families:
             _check_parameters(checker, family.const, family.arity, shared)
         for family in families:
-            bind(family.const, Axiom(family.arity))
+            env.globals.bind(family.const, Axiom(family.arity))
         declarations: list[tuple[Const, Declaration]] = []
         for family, (indices, sort) in zip(families, arities, strict=True):
             for index, (const, type) in enumerate(family.constructors):
@@ -147,7 +132,7 @@ def add_inductives(
                 (family.const, Inductive(family.arity, params, indices, own, block, coinductive))
             )
         for const, declaration in declarations:
-            bind(const, declaration)
+            env.globals.bind(const, declaration)
     return mentions
 
 

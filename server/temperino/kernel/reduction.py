@@ -117,7 +117,7 @@ def _run(env: Environment, context: Context, start: Term, delta: int) -> Term:
     """It asks for `type`, since in plain Python an `isinstance` that fails takes three times as long."""
     term, frame, args = start, _NONE, _NONE
     waiting: _Waiting | None = None
-    read = env.declarations_read
+    read, known = env.declarations_read, env.globals.known
     moved = False  # whether a rule applied with nothing waiting
     steps = suspended = 0
     while True:
@@ -128,7 +128,7 @@ def _run(env: Environment, context: Context, start: Term, delta: int) -> Term:
             term, args = term.head, given if args is _NONE else given + args
         if type(term) is Const:
             read.add(term)
-            declaration = term.declaration or env.declaration(term)
+            declaration = known.get(term) or env.declaration(term)
             if type(declaration) is Fixpoint:
                 if len(args) <= declaration.decreasing:
                     break
@@ -190,7 +190,7 @@ def _run(env: Environment, context: Context, start: Term, delta: int) -> Term:
                 waiting.target.value = value
             waiting = waiting.below
             if type(pending) is Const:
-                fixpoint = pending.declaration
+                fixpoint = known[pending]
                 assert type(fixpoint) is Fixpoint
                 term, args = fixpoint.body, args.copy()
                 args[fixpoint.decreasing] = value  # from now on it is read back as its value

@@ -5,7 +5,6 @@ Terms are immutable, the lists they hold included. `==` on them is identity: see
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Final, final
 
 from temperino.kernel.limits import MAX_TERM_DEPTH, LimitError
@@ -113,20 +112,16 @@ CONSTRUCTOR: Final = 3  # and upwards, for the constructors of one name
 class Const(Term):
     """A global name: axiom, definition, recursive function, inductive type or constructor.
 
-    There is one object for each (module, name, variant), and it outlives its declaration: when an item
-    is checked again the constant is rebound, and the terms that mention it stay valid.
-    Read it through an `Environment`, which records the read.
+    It is only a name, with one object for each (module, name, variant). An `Environment` gives its
+    declaration, so the terms that mention it stay valid when its item is checked again.
     """
 
-    __slots__ = ("declaration", "height", "load", "module", "name", "variant")
+    __slots__ = ("module", "name", "variant")
 
     def __init__(self, module: str, name: str, variant: int = 0) -> None:
         self.module = module  # stands for its file, and for no other
         self.name = name
         self.variant = variant  # in one file a definition, a type and constructors may share a name
-        self.declaration: Declaration | None = None
-        self.load: Callable[[], Declaration] | None = None  # gives `declaration` on first use
-        self.height = 0  # see `declarations.height_over`
         _leaf(self, 0)
 
 

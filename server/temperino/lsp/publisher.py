@@ -9,7 +9,7 @@ from typing import Final
 
 from lsprotocol import types
 
-from temperino.engine.core.checked_file import CheckedFile
+from temperino.engine.core.file_builder import FileBuilder
 from temperino.engine.text.paths import shown_name
 from temperino.engine.text.splice import Splice
 from temperino.lsp.messages import Encoded, Notify, Progress, ToServer
@@ -54,13 +54,13 @@ class Publisher:
             self._cursor = max(edit.start, edit.new_end - 1)
             self._progress(buffer, edit.start)
 
-    def is_due(self, partial: CheckedFile | None) -> bool:
+    def is_due(self, partial: FileBuilder | None) -> bool:
         now = time.monotonic()
         has_passed = self._cursor is not None and partial is not None and partial.reached() > self._cursor
         return now >= (self._began + _CURSOR_SECONDS if has_passed else self._next_report)
 
     def advance(
-        self, buffer: Buffer, partial: CheckedFile | None, path: str, fresh: list[Diagnostic] | None
+        self, buffer: Buffer, partial: FileBuilder | None, path: str, fresh: list[Diagnostic] | None
     ) -> None:
         """Publish fresh diagnostics for the part that is checked, and keep the old ones for the rest.
 
@@ -138,7 +138,7 @@ class Publisher:
         self._send(Notify(FILE_PROGRESS, Encoded({"textDocument": document, "processing": processing})))
 
 
-def _unchecked(old: list[Diagnostic], partial: CheckedFile) -> list[Diagnostic]:
+def _unchecked(old: list[Diagnostic], partial: FileBuilder) -> list[Diagnostic]:
     """Those of the old diagnostics that the check under way has neither found again nor ruled out."""
     reached, script = partial.reached(), partial.running
     parsed = (

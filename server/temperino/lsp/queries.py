@@ -159,7 +159,8 @@ class Queries:
             result = self._results.last.get(query.params.uri)
             if result is None:
                 raise RequestError(f"{query.uri} is not open", types.ErrorCodes.InvalidParams)
-            return {"rechecked": result.rechecked, "reused": result.checked.objects - len(result.rechecked)}
+            objects = sum(len(memo.verdicts) for memo in result.checked.memos)
+            return {"rechecked": result.rechecked, "reused": objects - len(result.rechecked)}
         handler, buffer = self._handlers[query.method].function, query.buffer
         self.checked_closed_files |= query.needs is Needs.PROOFS
         if query.uri is None:
@@ -179,5 +180,4 @@ class Queries:
             return handler(view, query.params)
         self.outdated = self.outdated or (view.stale and query.method in _REFRESHED)
         view.document.hurried = True
-        with view.document.in_force():
-            return handler(view, query.params)
+        return handler(view, query.params)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from temperino.engine.core.checked_file import CheckedFile
+from temperino.engine.core.file_builder import FileBuilder
 from temperino.engine.document import Document
 from temperino.lsp.registry import Needs
 from temperino.lsp.view import Buffer, Editor, View
@@ -30,10 +31,10 @@ class Results:
         result = self.last.get(buffer.uri)
         return result if result is not None and result.revision == self._workspace.revision else None
 
-    def partial(self, buffer: Buffer) -> CheckedFile | None:
+    def partial(self, buffer: Buffer) -> FileBuilder | None:
         """The check of the file that is under way, unless an edit has outdated it."""
         module = self._workspace.modules.get(buffer.path)
-        return module.active if module is not None and module.started == self._workspace.revision else None
+        return module.builder if module is not None and module.started == self._workspace.revision else None
 
     def is_fresh(self, buffer: Buffer, needs: Needs, offset: int | None) -> bool:
         """Whether that version is the present one, and is checked as far as a request looks."""
@@ -52,7 +53,11 @@ class Results:
         if is_fresh and (current := self.current(buffer)) is not None:
             checked = current.checked
         elif is_fresh and partial is not None and offset is not None:
-            checked = partial if offset <= partial.end else self._workspace.skim(buffer.path, text, offset)
+            checked = (
+                partial.snapshot()
+                if offset <= partial.end
+                else self._workspace.skim(buffer.path, text, offset)
+            )
         elif last is not None and needs is not Needs.TEXT:
             checked, version = last.checked, last.buffer.version
         else:

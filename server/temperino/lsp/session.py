@@ -91,14 +91,14 @@ class Session(Parent[ToWorker, ToServer]):
             raise Cancelled
         if self._idling and queries.any_ready():
             raise Cancelled
-        if queries.interrupting or workspace.world.loans:
+        if queries.interrupting:
             return
         if buffer is not None and workspace.under_way:
             checked = self._results.partial(buffer)
             if self._publisher.is_due(checked):
                 fresh = None  # a worker that replaces another does not know what the editor shows
                 if checked is not None and not self.after_crash:
-                    fresh = findings_so_far(workspace, checked, self._publisher.matita)
+                    fresh = findings_so_far(workspace, checked.snapshot(), self._publisher.matita)
                 self._publisher.advance(buffer, checked, workspace.under_way[-1], fresh)
         if queries:
             began = self._item_began

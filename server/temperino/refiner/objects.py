@@ -128,7 +128,7 @@ def _assume(state: State, members: list[Member]) -> None:
     """Declare the names of a block provisionally, so that its bodies or constructors may use them."""
     for member in members:
         state.env.require_fresh(member.const)
-        kernel.bind(member.const, Provisional(member.type))
+        state.env.globals.bind(member.const, Provisional(member.type))
         state.pending[member.name.name] = member.const
 
 

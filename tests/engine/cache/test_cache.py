@@ -40,7 +40,9 @@ def test_a_warm_cache_refines_and_decodes_nothing(project, cache_folder, expecte
     project.restart(cache_folder, Counter())
     assert project.report() == expected
     assert project.workspace.monitor.refined == 0
-    assert {const.declaration for const in project.workspace.world.meanings} == {None}
+    assert {
+        info.loaded for module in project.workspace.modules.values() for info in module.latest.declared
+    } == {None}
 
 
 def test_a_new_process_rechecks_only_what_an_edit_reaches(project, cache_folder, expected):

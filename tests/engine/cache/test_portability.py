@@ -5,12 +5,12 @@ import shutil
 import pytest
 
 from temperino.engine.cache.folder import Cache
+from temperino.engine.core.codec import Constants
 from temperino.engine.core.item_check import ItemCheck
 from temperino.engine.document import Document
 from temperino.engine.report import report_of
 from temperino.engine.runtime import on_large_stack
 from temperino.engine.unchanged import Unchanged
-from temperino.kernel.terms import Const
 
 LOGIC = "inductive False : Prop ≝ . inductive True : Prop ≝ I : True.\n"
 FILES = {
@@ -119,7 +119,7 @@ def steps_of(project):
     counts = []
     for item in list(Document(project.workspace, project.check()).items())[1:]:
         check = ItemCheck(
-            item.syntax, item.scope_before(), lambda name, variant: Const("new", name, variant), lambda: None
+            item.syntax, item.scope_before(), "new", Constants(), item.globals_before, lambda: None
         )
         assert [verdict.status for verdict in check.run(False).verdicts] == ["ok"]
         counts.append(sum(env.spent + env.steps for env in check.environments))

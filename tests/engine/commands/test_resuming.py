@@ -81,7 +81,7 @@ def test_a_suggested_spelling_follows_the_names_in_scope(project):
 def test_a_run_that_was_cancelled_is_taken_up(project):
     class Impatient(Monitor):
         def poll(self):
-            running = project.workspace.modules[project.path("a.ma")].active
+            running = project.workspace.modules[project.path("a.ma")].builder
             if running and running.running and running.running.details.outcome.reached > cut:
                 raise Cancelled
 
@@ -97,7 +97,7 @@ def test_a_run_that_was_cancelled_is_taken_up(project):
 def test_a_run_that_was_cancelled_while_backtracking_is_taken_up(project):
     class Impatient(Monitor):
         def poll(self):
-            checked = project.workspace.modules[project.path("a.ma")].active
+            checked = project.workspace.modules[project.path("a.ma")].builder
             if checked and checked.running and checked.running.details.outcome.reached == failure:
                 seen.append(self)
                 if seen.count(self) == 2:  # the first is the poll before backtracking

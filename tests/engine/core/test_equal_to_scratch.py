@@ -247,12 +247,8 @@ class Interrupter(Monitor):
 
 def observe(workspace, checked, offsets):
     document = Document(workspace, checked)
-    with document.in_force():
-        answers = [(hover(document, offset), goals_at(document, offset)) for offset in offsets]
-    heights = [
-        (meaning.const.name, height)
-        for meaning, height in zip(checked.declared, checked.heights, strict=True)
-    ]
+    answers = [(hover(document, offset), goals_at(document, offset)) for offset in offsets]
+    heights = [(const.name, each.height) for const, each in checked.constants.items()]
     return report_of(checked), answers, heights
 
 

@@ -1,5 +1,6 @@
 """Exactly which objects an edit has refined again."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 import temperino
 from temperino.engine.core.codec import digest_text
 from temperino.engine.core.monitor import Cancelled, Monitor
+from temperino.engine.disk.search_path import search_path
 
 TEXT = """\
 definition f : nat → nat ≝ λn. S n.
@@ -146,11 +148,14 @@ def test_mending_a_statement_reaches_what_passed_over_it(project, text, statemen
     assert project.statuses()["user"] == "ok"
 
 
+UNRECORDED = re.compile(r"globals\.(declaration|height|known|inherited)")
+
+
 def test_what_checks_an_item_records_each_declaration_that_it_reads():
     root = Path(temperino.__file__).parent
     packages = ["syntax", "refiner", "printer", "tactics", "auto", "engine/wording"]
     sources = [path for package in packages for path in (root / package).rglob("*.py")]
-    assert [path.name for path in sources if "declaration_of" in path.read_text("utf-8")] == []
+    assert [path.name for path in sources if UNRECORDED.search(path.read_text("utf-8"))] == []
 
 
 def test_an_edit_to_an_included_file_reaches_its_users(project):
@@ -220,5 +225,19 @@ definition user : P c ≝ p.
     checked = project.edit(text)
     assert checked.memos[-1].dependencies.measured
     checked = project.edit(text.replace("a : nat ≝ O", "a : nat ≝ low"))
-    heights = {meaning.const.name: meaning.const.height for meaning in checked.declared}
+    heights = {const.name: each.height for const, each in checked.constants.items()}
     assert (checked.rechecked, heights["b"]) == (["a", "user"], 3)
+
+
+MANUAL = (Path(__file__).parents[3] / "docs" / "engine.md").read_text("utf-8")
+EDITS = [("λn. S n", "λn. S O + n", "`f`, `e`"), *re.findall(r"\| `(.+?)` → `(.+?)` \| (.+?) \|", MANUAL)]
+
+
+@pytest.mark.parametrize(("old", "new", "names"), EDITS)
+def test_the_edits_of_the_manual(project, old, new, names):
+    text = re.search(r"```matita\n(.*?)```", MANUAL, re.S)[1]
+    project.workspace.set_folders(search_path([]))
+    project.write("a.ma", text)
+    assert len(EDITS) > 1 and set(project.statuses().values()) == {"ok"}
+    project.write("a.ma", text.replace(old, new))
+    assert project.check().rechecked == re.findall(r"`(\w+)`", names)

@@ -2,13 +2,13 @@
 
 import json
 import subprocess
+from dataclasses import replace
 
 import pytest
 
 from temperino.engine.cache.cached_file import save_file
 from temperino.engine.cache.folder import Cache
-from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.codec import encode
+from temperino.engine.core.codec import digest_text, encode
 from temperino.engine.core.stored import Stored
 from temperino.engine.processes.recheck import verify, with_refusals
 from temperino.engine.processes.verifier import Verifier
@@ -25,8 +25,8 @@ def forge(project, cache_folder, name, shown, real):
     width = max(len(shown), len(real))
     project.write(name, real.rjust(width))
     honest = project.check(name)
-    forged = CheckedFile(project.workspace.files.origin_of(honest.path), shown.rjust(width))
-    forged.memos, forged.links = honest.memos, honest.links
+    text = shown.rjust(width)
+    forged = replace(honest, text=text, inputs=honest.inputs._replace(text_digest=digest_text(text)))
     save_file(Cache(str(cache_folder)), forged, lambda: None)
     project.write(name, forged.text)
 
@@ -83,6 +83,7 @@ def test_a_refusal_reaches_the_report(project):
     checked, lib = project.check(), project.check("lib.ma")
     meaning = lib.memos[-1].declared[0]
     meaning.stored = Stored(Definition(lib.memos[0].declared[0].const, meaning.declaration().body))
+    meaning.loaded = None
     refusals = verify([lib, checked])
     assert [each.name for each in refusals] == ["t", "u"]
     report = with_refusals(checked, report_of(checked), refusals)

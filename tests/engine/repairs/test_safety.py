@@ -9,7 +9,6 @@ from temperino.cli.fixing import fix_files
 from temperino.engine.api import check
 from temperino.engine.repairs.reporting import Reporting
 from temperino.engine.runtime import on_large_stack
-from temperino.kernel.environment import declaration_of
 from temperino.kernel.terms import Const, Sort, Var
 from temperino.kernel.traverse import children
 
@@ -68,7 +67,7 @@ def test_judging_a_fix_leaves_the_results_as_they_were(project):
     checked = project.check()
     report = on_large_stack(lambda: Reporting(fixes=True).report(project.workspace, checked))
     assert report.errors[0].fixes[0].safe and project.check() is checked
-    assert all(meaning.const in project.workspace.world.flaws for meaning in checked.declared)
+    assert all(meaning.const in checked.flaws for meaning in checked.declared)
 
 
 # One object to a line.
@@ -115,14 +114,14 @@ def spelt(term):
     return [type(term).__name__, own, *map(spelt, children(term))]
 
 
-def reached(constants):
+def reached(globals, constants):
     """The names of all that their types and bodies lead to."""
     seen, pending = set(), list(constants)
     while pending:
         term = pending.pop()
         if not isinstance(term, Const):
             pending += children(term)
-        elif term not in seen and (declaration := declaration_of(term)) is not None:
+        elif term not in seen and (declaration := globals.declaration(term)) is not None:
             seen.add(term)
             pending += [declaration.type, *filter(None, [getattr(declaration, "body", None)])]
     return {const.name for const in seen}
@@ -133,12 +132,13 @@ class Facts:
         project.write("a.ma", text)
         project.restart()
         checked, self.statuses = project.check(), project.statuses()
+        self.globals = checked.environment()
         self.goals = [goal["object"] for goal in project.report().to_json()["goals"]]
         self.constants = {m.const.name: m.const for f in [*checked.included, checked] for m in f.declared}
         self.lines = [line for line in text.splitlines() if not line.startswith("include")]
 
     def part(self, name, which):
-        term = getattr(declaration_of(self.constants[name]), which, None)
+        term = getattr(self.globals.declaration(self.constants[name]), which, None)
         return term and spelt(term)
 
 
@@ -158,7 +158,7 @@ def require_harmless(project, text, result):
         named = [
             after.constants[word] for word in WORD.findall(line) if word in after.constants.keys() - {name}
         ]
-        added = reached([after.constants[name]]) - reached(named)
+        added = reached(after.globals, [after.constants[name]]) - reached(after.globals, named)
         assert not added & ASSUMED
         assert all(after.statuses.get(each, "ok") in ("ok", "conditional") for each in added)
     return len(edited)

@@ -187,7 +187,7 @@ class ActiveSet:
 
 def aside(signature: Signature) -> Signature:
     """For work whose result outlives the search: it takes none of its steps, and records no read."""
-    env = Environment(signature.env.universes, signature.env.poll)
+    env = Environment(signature.env.globals, signature.env.universes, signature.env.poll)
     return Signature(env, signature.scope, signature.alphabet, signature.ordering.computing)
 
 

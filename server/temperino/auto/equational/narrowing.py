@@ -1,4 +1,4 @@
-"""Making two terms equal modulo a theory, by instantiating their variables and rewriting them.
+"""Making two terms equal modulo equations, by instantiating their variables and rewriting them.
 
 A problem is a pair. It is tried in normal form and as it stands, and then after each step of narrowing:
 first against the active equations, and at the end against the passive ones.
@@ -22,10 +22,10 @@ from temperino.auto.equational.rewriting import LARGEST_NODE, Reduct, Rewriter
 class Reasoner:
     """An active set, with the normal forms that one search has computed in it."""
 
-    def __init__(self, signature: Signature, theory: ActiveSet) -> None:
+    def __init__(self, signature: Signature, active_set: ActiveSet) -> None:
         self.signature = signature
-        self.theory = theory
-        self.rewriter = Rewriter(signature, theory.rules)
+        self.active_set = active_set
+        self.rewriter = Rewriter(signature, active_set.rules)
         self._passive: dict[Heads, list[Rule]] = {}
         self._every_rule: dict[Symbol, list[Rule]] = {}
 
@@ -34,8 +34,8 @@ class Reasoner:
         key = (one.head, other.head)
         rules = self._passive.get(key)
         if rules is None:
-            theory, signature = self.theory, self.signature
-            rules = self._passive[key] = theory.passive(signature, key) + theory.passive(
+            active_set, signature = self.active_set, self.signature
+            rules = self._passive[key] = active_set.passive(signature, key) + active_set.passive(
                 signature, (one.head, None)
             )
         return rules
@@ -43,7 +43,7 @@ class Reasoner:
     def every_rule(self, head: Symbol) -> list[Rule]:
         rules = self._every_rule.get(head)
         if rules is None:
-            rules = self._every_rule[head] = self.theory.every_rule(head)
+            rules = self._every_rule[head] = self.active_set.every_rule(head)
         return rules
 
     def may_join(self, one: Node, other: Node) -> bool:

@@ -1,25 +1,28 @@
-"""A small entry beside a file's cached: enough to report a clean file without loading any memo."""
+"""A small cache entry beside a file's memos: enough to report a clean file without loading any of them."""
 
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from temperino.engine.cache.folder import Cache
 from temperino.engine.core.checked_file import CheckedFile
-from temperino.engine.core.codec import digest_text, dump_json
-
-Row = tuple[str, str, int, int]
-"""The name and the kind of an object, and the range of its item."""
+from temperino.engine.core.codec import dump_json
+from temperino.engine.core.inputs import Inputs, read_inputs
 
 
-@dataclass(frozen=True)
-class Summary:
-    """`includes` are as written. `objects` is None unless all are `ok` and nothing else is to be said."""
+class CleanObject(NamedTuple):
+    """An object that is `ok`, with the range of its item."""
 
-    fingerprint: str
-    includes: list[str]
-    objects: list[Row] | None
+    name: str
+    kind: str
+    start: int
+    end: int
+
+
+class Summary(NamedTuple):
+    inputs: Inputs
+    objects: list[CleanObject] | None  # None unless all are `ok`, and nothing else is to be said
 
 
 def _key(module: str, text_digest: str) -> str:
@@ -27,22 +30,22 @@ def _key(module: str, text_digest: str) -> str:
 
 
 def save_summary(cache: Cache, checked: CheckedFile) -> None:
-    includes, objects = [], []
+    objects: list[CleanObject] = []
     is_clean = not checked.diagnostics and not checked.flaws
     for index, memo in enumerate(checked.memos):
         start = checked.start_of(index)
-        if memo.include is not None:
-            includes.append(memo.include.path)
-        objects += [(each.name, each.kind, start, start + memo.length) for each in memo.verdicts]
+        objects += [CleanObject(each.name, each.kind, start, start + memo.length) for each in memo.verdicts]
         is_clean = is_clean and not memo.goals and all(each.status == "ok" for each in memo.verdicts)
-    data = dump_json([checked.fingerprint(), includes, objects if is_clean else None])
-    cache.write(_key(checked.module, digest_text(checked.text)), data)
+    summary = Summary(checked.inputs, objects if is_clean else None)
+    cache.write(_key(checked.module, checked.inputs.text_digest), dump_json(summary))
 
 
 def load_summary(cache: Cache, module: str, text_digest: str) -> Summary | None:
     try:
-        fingerprint, includes, rows = json.loads(cache.read(_key(module, text_digest)) or b"")
-        objects = [(str(row[0]), str(row[1]), int(row[2]), int(row[3])) for row in rows or []]
-        return Summary(str(fingerprint), [str(each) for each in includes], None if rows is None else objects)
-    except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
+        inputs, rows = json.loads(cache.read(_key(module, text_digest)) or b"")
+        objects = [
+            CleanObject(str(name), str(kind), int(start), int(end)) for name, kind, start, end in rows or []
+        ]
+        return Summary(read_inputs(inputs), None if rows is None else objects)
+    except (ValueError, TypeError, OverflowError, RecursionError):
         return None

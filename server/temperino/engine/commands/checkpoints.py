@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from temperino.engine.commands.outcome import ProofState, Resumable
 from temperino.engine.commands.zonking import FinalAssignments
-from temperino.kernel.environment import Environment, declaration_of
+from temperino.kernel.environment import Environment
 from temperino.kernel.terms import Const, Declaration
 from temperino.refiner.info import InfoNode
 from temperino.refiner.objects import Draft
@@ -79,9 +79,9 @@ class Checkpoints(Resumable):
         """Remember the declarations and heights that the run has read, so that `rewind` can compare them."""
         for read, known in ((env.types_read, self._types), (env.declarations_read, self._declarations)):
             if len(read) != len(known):
-                known.update({const: const.declaration for const in read if const not in known})
+                known.update({const: env.globals.declaration(const) for const in read if const not in known})
         if len(env.heights_read) != len(self._heights):
-            self._heights = {const: const.height for const in env.heights_read}
+            self._heights = {const: env.globals.height(const) for const in env.heights_read}
 
     def rewind(self, item: Item, text: str, scope: WatchedScope, env: Environment, undisturbed: bool) -> bool:
         """Go back to the last snapshot that holds for the new text. False if the script must start afresh.
@@ -92,7 +92,7 @@ class Checkpoints(Resumable):
         statement = text[: item.script[0].start - item.start]
         if not self.snapshots or statement != self._text[: old.script[0].start - old.start]:
             return False
-        if not (undisturbed or self._reads_hold(scope)):
+        if not (undisturbed or self._reads_hold(scope, env)):
             return False
         kept, most = 0, min(len(self.snapshots) - 1, len(item.script))
         while kept < most and self._is_same(old.script[kept], item.script[kept], item, text):
@@ -110,8 +110,8 @@ class Checkpoints(Resumable):
             variable.current().quiet = variable.serial in last.quiet
         self._relocate(_starts(old, kept), _starts(item, kept))
         self._item, self._text, self.seen, self.assignments = item, text, scope.seen, None
-        self._types = {const: declaration_of(const) for const in self._types}
-        self._declarations = {const: declaration_of(const) for const in self._declarations}
+        self._types = {const: env.globals.declaration(const) for const in self._types}
+        self._declarations = {const: env.globals.declaration(const) for const in self._declarations}
         env.types_read.update(self._types)
         env.declarations_read.update(self._declarations)
         env.heights_read.update(self._heights)
@@ -147,7 +147,7 @@ class Checkpoints(Resumable):
         for variable in set(known + [each.current() for each in known]):
             variable.start, variable.end = move(variable.start, variable.end)
 
-    def _reads_hold(self, scope: WatchedScope) -> bool:
+    def _reads_hold(self, scope: WatchedScope, env: Environment) -> bool:
         for key, old in self.seen.items():
             new = scope.get(key)
             if new is not old and (
@@ -155,8 +155,8 @@ class Checkpoints(Resumable):
             ):
                 return False
         known = list(self._types.items()) + list(self._declarations.items())
-        return all(declaration_of(const) is old for const, old in known) and all(
-            const.height == height for const, height in self._heights.items()
+        return all(env.globals.declaration(const) is old for const, old in known) and all(
+            env.globals.height(const) == height for const, height in self._heights.items()
         )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, cast
 
-from temperino.kernel.environment import Environment
+from temperino.kernel.environment import Environment, GlobalEnvironment
 from temperino.kernel.universes import Universes
 from temperino.syntax.scope import UNIVERSES, Scope, UniverseConstraint
 
@@ -24,5 +24,7 @@ def universes_in(scope: Scope) -> Universes:
     return universes
 
 
-def environment_for(scope: Scope, poll: Callable[[], None] | None = None) -> Environment:
-    return Environment(universes_in(scope), poll)
+def environment_for(
+    globals: GlobalEnvironment, scope: Scope, poll: Callable[[], None] | None = None
+) -> Environment:
+    return Environment(globals, universes_in(scope), poll)

@@ -154,15 +154,15 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         reserve_derived(job, command)
     if _is_indexed(job, command):
         for const in names.own:
-            if const.declaration is not None:
+            if job.env.is_declared(const):
                 index_lemma(job.env, job.scope, const, isinstance(command, commands.Define))
     for name in names.objects:
         job.outcome.verdicts.append(
             Verdict(name.name, kind, status, names.constant(name), name.start, name.end)
         )
     for name, const in names.places:
-        if job.keeps_info and const.declaration is not None and name.end - name.start == len(name.name):
-            job.refiner.add_info(info.DECLARATION, name, EMPTY, const, const.declaration.type)
+        if job.keeps_info and job.env.is_declared(const) and name.end - name.start == len(name.name):
+            job.refiner.add_info(info.DECLARATION, name, EMPTY, const, job.env.type_of(const))
 
 
 def _notes_of(job: Job, command: ObjectCommand, work: Callable[[], Draft]) -> list[info.InfoNode]:
@@ -253,7 +253,7 @@ def open_variables(job: Job, terms: list[Term]) -> list[Metavariable]:
 def _keep_statements(job: Job, draft: Draft | None, names: _Names, status: str) -> str:
     """Declare what an unfinished object states as axioms, whose users are `conditional`. Gives its status."""
     for _, const in names.places:
-        kernel.bind(const, None)
+        job.env.globals.bind(const, None)
     mentions: dict[Const, kernel.Mentions] = {}
     for member in [] if draft is None else draft.members:
         try:

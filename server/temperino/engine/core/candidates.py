@@ -15,8 +15,8 @@ _SPARE_MEMOS: Final = 200  # beyond what the longest version of the file needs
 class Candidates:
     """The memos of the last sweep, with a cursor that follows the next sweep through them."""
 
-    def __init__(self) -> None:
-        self.memos: list[ItemMemo] = []
+    def __init__(self, memos: list[ItemMemo]) -> None:
+        self.memos = memos
         self._next = 0
         self._in_step = True  # whether the cursor has neither skipped nor gone back
         self._labels: dict[str, list[int]] | None = None
@@ -30,7 +30,7 @@ class Candidates:
         return self.memos[self._next] if self._next < len(self.memos) else None
 
     def namesakes(self, label: str) -> list[ItemMemo]:
-        """The most likely first."""
+        """The memos with this label, the most likely first."""
         found = [self.memos[index] for index in self._places(label)]
         spare = self._spare.get(label)
         return found if spare is None else found + [spare]
@@ -41,7 +41,7 @@ class Candidates:
             self._interrupted = memo
 
     def last_run(self, label: str, namesakes: list[ItemMemo]) -> ItemMemo | None:
-        """That from which an item with this label may take up its script."""
+        """The memo whose checkpoints an item with this label may resume its script from."""
         interrupted = self._interrupted
         if interrupted is not None and interrupted.label == label:
             return interrupted

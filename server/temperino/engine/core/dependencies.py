@@ -5,12 +5,12 @@ from __future__ import annotations
 from sys import intern
 from typing import final
 
+from temperino.engine.core.file_environment import ConstantInfo, FileEnvironment
 from temperino.engine.core.renamings import Renamings, add_renamings
 from temperino.engine.core.scope_table import Entry, ItemScope, Table
-from temperino.engine.core.world import ConstantInfo, World
 from temperino.kernel.environment import Environment
 from temperino.kernel.terms import Const
-from temperino.syntax.scope import unfinished_key
+from temperino.syntax.scope import PATH, unfinished_key
 
 
 @final
@@ -18,18 +18,19 @@ class Dependencies:
     """All that one item read of other items, and what it saw."""
 
     def __init__(self) -> None:
-        self.keys: list[str] = []
-        self.entries: list[Entry | None] = []
-        self.types: list[ConstantInfo] = []
+        self.keys: list[str] = []  # of the scope
+        self.entries: list[Entry | None] = []  # what each key held
+        self.located: list[str] = []  # the modules whose path is among the keys
+        self.types: list[ConstantInfo] = []  # the constants of which it read only the type
         self.declarations: list[ConstantInfo] = []
-        self.measured: list[Const] = []
+        self.measured: list[Const] = []  # the constants whose height it read
         self.heights: list[int] = []
-        self.names_digest = ""
+        self.names_digest = ""  # if it read the list of all names
         self.renamed = False  # whether they were ever carried over a renaming
 
     def copy(self) -> Dependencies:
         other = Dependencies()
-        other.keys, other.entries = list(self.keys), list(self.entries)
+        other.keys, other.entries, other.located = list(self.keys), list(self.entries), list(self.located)
         other.types, other.declarations = list(self.types), list(self.declarations)
         other.measured, other.heights = list(self.measured), list(self.heights)
         other.names_digest, other.renamed = self.names_digest, self.renamed
@@ -41,29 +42,31 @@ class Dependencies:
             if known is None or key not in known:
                 self.keys.append(intern(key))
                 self.entries.append(entry)
+                if key.startswith(PATH):
+                    self.located.append(key.removeprefix(PATH))
         self.names_digest = self.names_digest or scope.names_digest
 
-    def add_environment(self, env: Environment, world: World, own: list[ConstantInfo]) -> None:
-        mine = {meaning.const for meaning in own}
+    def add_environment(self, env: Environment, visible: FileEnvironment, own: list[ConstantInfo]) -> None:
+        mine = {info.const for info in own}
         for const in env.types_read:
             if const not in mine and const not in env.declarations_read:
-                self.types.append(_meaning(const, world))
+                self.types.append(visible.info(const))
         for const in env.declarations_read:
             if const not in mine:
-                self.declarations.append(_meaning(const, world))
+                self.declarations.append(visible.info(const))
         measured = set(env.heights_read)
         if not measured.isdisjoint(mine):  # the item's own heights come from those of what it mentions
-            for meaning in own:
-                measured.update(meaning.mentions)
+            for info in own:
+                measured.update(info.mentions)
         for const in measured:
             if const not in mine:
                 self.measured.append(const)
-                self.heights.append(const.height)
+                self.heights.append(visible.inherited_height(const))
 
-    def hold(self, table: Table, world: World, own: list[ConstantInfo]) -> bool:
+    def hold(self, table: Table, visible: FileEnvironment, own: list[ConstantInfo]) -> bool:
         """Whether each read would see the same now, for an item that declares `own`.
 
-        An equal fact replaces the old one, which can then go.
+        A value that is equal replaces the one that was seen, so that the next test is by identity.
         """
         entries = self.entries
         renamings: Renamings | None = None
@@ -79,13 +82,13 @@ class Dependencies:
                 renamings = renamings or {}
                 if not add_renamings(seen, entry, renamings):
                     return False
-        types = self.types if renamings is None else self._types_under(renamings, world, own)
-        if types is None or not _meanings_hold(types, world, False):
+        types = self.types if renamings is None else self._types_under(renamings, visible, own)
+        if types is None or not _infos_hold(types, visible, False):
             return False
-        if not _meanings_hold(self.declarations, world, True):
+        if not _infos_hold(self.declarations, visible, True):
             return False
         for index, const in enumerate(self.measured):
-            if const.height != self.heights[index]:
+            if visible.inherited_height(const) != self.heights[index]:
                 return False
         if self.names_digest and self.names_digest != table.names_digest():
             return False
@@ -95,11 +98,11 @@ class Dependencies:
         return True
 
     def _types_under(
-        self, renamings: Renamings, world: World, own: list[ConstantInfo]
+        self, renamings: Renamings, visible: FileEnvironment, own: list[ConstantInfo]
     ) -> list[ConstantInfo] | None:
         """The types that it would read now. None unless the renamed lemmas were at most tried by a search."""
-        for meaning in own:
-            if not renamings.keys().isdisjoint(meaning.mentions):
+        for info in own:
+            if not renamings.keys().isdisjoint(info.mentions):
                 return None
         for old, new in renamings.items():
             if old.name in self.keys or new.name in self.keys or unfinished_key(old) in self.keys:
@@ -111,20 +114,17 @@ class Dependencies:
         types = list(self.types)
         for index, seen in enumerate(types):
             if seen.const in renamings:
-                types[index] = _meaning(renamings[seen.const], world)
+                types[index] = visible.info(renamings[seen.const])
                 if types[index].type_digest() != seen.type_digest():
                     return None
         return types
 
 
-def _meaning(const: Const, world: World) -> ConstantInfo:
-    return world.meanings.get(const) or ConstantInfo(const, None, [], False, False)
-
-
-def _meanings_hold(seen: list[ConstantInfo], world: World, whole: bool) -> bool:
+def _infos_hold(seen: list[ConstantInfo], visible: FileEnvironment, whole: bool) -> bool:
+    """Compares the `whole` declarations, or else only the types."""
     for index, old in enumerate(seen):
-        if world.meanings.get(old.const) is not old:
-            new = _meaning(old.const, world)
+        new = visible.info(old.const)
+        if new is not old:
             if new.digest() != old.digest() if whole else new.type_digest() != old.type_digest():
                 return False
             seen[index] = new

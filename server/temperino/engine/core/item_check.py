@@ -10,14 +10,14 @@ from temperino.engine.commands.elaborate import Editing, elaborate
 from temperino.engine.commands.environment import environment_for
 from temperino.engine.commands.job import CachedProofs
 from temperino.engine.commands.outcome import Declared, Outcome, Verdict
-from temperino.engine.core.codec import digest_text
+from temperino.engine.core.codec import Constants, digest_text
+from temperino.engine.core.file_environment import FileEnvironment, info_of
 from temperino.engine.core.item_memo import Details, ItemMemo, shift_goal, shift_verdict
 from temperino.engine.core.monitor import Monitor
 from temperino.engine.core.scope_table import ItemScope
-from temperino.engine.core.world import World, meaning_of
 from temperino.engine.runtime import busy_seconds, collect_leftovers, trace_fault
 from temperino.engine.text.decoding import UNDECODED
-from temperino.kernel.environment import Environment
+from temperino.kernel.environment import Environment, GlobalEnvironment
 from temperino.kernel.limits import LimitError
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import EMPTY, Const
@@ -91,21 +91,34 @@ def blank_memo(item: Item, text: str, offset: int) -> ItemMemo:
 
 @final
 class ItemCheck:
-    """The refinement of one item. `claim` gives a constant of the file, cleared of any stale meaning."""
+    """The refinement of one item of `module`. `new_globals` gives the constants that are declared before it.
+
+    With `may_assume`, a theorem is taken on trust, for its script is run elsewhere.
+    """
 
     def __init__(
-        self, item: Item, scope: ItemScope, claim: Callable[[str, int], Const], poll: Callable[[], None]
+        self,
+        item: Item,
+        scope: ItemScope,
+        module: str,
+        constants: Constants,
+        new_globals: Callable[[], GlobalEnvironment],
+        poll: Callable[[], None],
+        cached_proofs: CachedProofs | None = None,
+        may_assume: bool = False,
     ) -> None:
         self.item = item
         self.scope = scope
-        self._claim = claim
-        self._claimed: dict[tuple[str, int], Const] = {}
+        self.constants = constants
+        self._module = module
+        self._new_globals = new_globals
+        self._poll = poll
+        self._cached_proofs = cached_proofs
+        self._may_assume = may_assume
+        self.globals = GlobalEnvironment()  # of the last attempt
+        self.environments: list[Environment] = []  # of all attempts, since each has read something
         self.reliable = True  # False after a fault that may not happen again
-        self.poll = poll
-        self.cached_proofs: CachedProofs | None = None
-        self.may_assume = False  # whether a theorem is taken on trust, for its script is run elsewhere
         self.assumed = False
-        self.environments: list[Environment] = []
 
     def run(self, detailed: bool, crashes: int = 0, editing: Editing | None = None) -> Outcome:
         if self.item.command is None or isinstance(self.item.command, commands.Include):
@@ -115,7 +128,7 @@ class ItemCheck:
             code, message = "internal-error", "the checker stopped while checking this; edit it to try again"
         else:
             try:
-                assumption = self._assumption() if self.may_assume else None
+                assumption = self._assumption() if self._may_assume else None
                 return assumption or self._elaborate(self.item, detailed, editing)
             except Exception as error:
                 self.reliable = not isinstance(error, MemoryError)
@@ -129,19 +142,16 @@ class ItemCheck:
 
     def _restart(self) -> None:
         self.scope.unbind_all()
-        self._claimed = {}
+        self.globals = self._new_globals()
 
     def constant(self, name: str, variant: int = 0) -> Const:
-        const = self._claimed.get((name, variant))
-        if const is None:
-            const = self._claimed[name, variant] = self._claim(name, variant)
-        return const
+        return self.constants.get(self._module, name, variant)
 
     def _elaborate(self, item: Item, detailed: bool, editing: Editing | None = None) -> Outcome:
         self._restart()
-        env = environment_for(self.scope, self.poll)
+        env = environment_for(self.globals, self.scope, self._poll)
         self.environments.append(env)
-        return elaborate(item, self.scope, env, self.constant, detailed, editing, self.cached_proofs)
+        return elaborate(item, self.scope, env, self.constant, detailed, editing, self._cached_proofs)
 
     def _assumption(self) -> Outcome | None:
         """The theorem as an axiom. None if later statements may need its body, or what its script binds."""
@@ -189,7 +199,7 @@ def refine(
     memo: ItemMemo,
     refinement: ItemCheck,
     text: str,
-    world: World,
+    visible: FileEnvironment,
     monitor: Monitor,
     detailed: bool,
     previous: Details | None,
@@ -217,11 +227,12 @@ def refine(
     memo.verdicts = [shift_verdict(verdict, -item.start) for verdict in outcome.verdicts]
     memo.goals = [shift_goal(goal, -item.start) for goal in outcome.goals]
     memo.bindings = refinement.scope.bindings
-    packing = None if detailed else world.constants  # the notes of an open file hold its proofs anyway
+    packing = None if detailed else refinement.constants  # the notes of an open file hold its proofs anyway
     memo.declared = [
-        meaning_of(each.const, list(each.mentions), each.finished, packing) for each in outcome.declared
+        info_of(refinement.globals, each.const, list(each.mentions), each.finished, packing)
+        for each in outcome.declared
     ]
     for env in refinement.environments:
-        memo.dependencies.add_environment(env, world, memo.declared)
+        memo.dependencies.add_environment(env, visible, memo.declared)
     if detailed:
         memo.details = Details(outcome, source, item.start, syntax)

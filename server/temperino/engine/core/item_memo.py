@@ -7,8 +7,8 @@ from typing import Final, final
 
 from temperino.engine.commands.outcome import Goal, Outcome, Verdict
 from temperino.engine.core.dependencies import Dependencies
+from temperino.engine.core.file_environment import ConstantInfo, FileEnvironment
 from temperino.engine.core.scope_table import Bound, Entry, Table
-from temperino.engine.core.world import ConstantInfo, World
 from temperino.engine.text.tokens import Tokens
 from temperino.engine.text.words import without_comments
 from temperino.syntax.commands import Include, Item
@@ -68,8 +68,8 @@ class ItemMemo:
             not self.at_end or offset + len(self.text) == len(text)
         )
 
-    def holds(self, table: Table, world: World) -> bool:
-        return self.dependencies.hold(table, world, self.declared)
+    def holds(self, table: Table, visible: FileEnvironment) -> bool:
+        return self.dependencies.hold(table, visible, self.declared)
 
     def take_results(self, old: ItemMemo) -> bool:
         """Take over the results of an item that has the same tokens, if they can be carried over."""

@@ -1,4 +1,4 @@
-"""The scope of one file: a table that can be read as of any earlier moment, and a memo of the reads."""
+"""The scope of one file: a table that can be read as it was before any item, and a recording view of it."""
 
 from __future__ import annotations
 
@@ -15,18 +15,24 @@ _READS_PER_POLL: Final = 2048
 
 @final
 class Table:
-    """A moment is a length of the `trail`, which lists the entries in the order they were made."""
+    """Each key has a persistent list of values. Revision `n` is the table after `n + 1` calls of `extend`:
+    the first binds the file's preamble, so that is the scope of item `n`."""
 
     def __init__(self) -> None:
         self.entries: dict[str, Entry] = {}
-        self.trail: list[Entry] = []
-        self._moments: dict[Entry, int] = {}
+        self.trail: list[Entry] = []  # all the entries, in the order they were made
+        self.revisions: list[int] = []  # the length of the trail at each
+        self._positions: dict[Entry, int] = {}  # in the trail; filled only when an earlier revision is read
         self._names: list[str] = []
         self._names_digest = ""
         self._keys_listed = 0
 
+    def clear(self) -> None:
+        self.entries, self.trail, self.revisions, self._positions, self._names = {}, [], [], {}, []
+
     def extend(self, bindings: list[Bound], made: list[Entry]) -> None:
-        """`made` keeps the entries of the last time, so that unchanged keys stay the very same objects."""
+        """`made` holds the entries that these bindings got last time. Where they still fit they are used
+        again, so that a key that has not changed is seen to be the same by identity."""
         for index, bound in enumerate(bindings):
             previous = self.entries.get(bound.key)
             if index == len(made):
@@ -38,13 +44,15 @@ class Table:
             self.trail.append(entry)
         if len(made) > len(bindings):
             del made[len(bindings) :]
+        self.revisions.append(len(self.trail))
 
-    def entry_at(self, key: str, moment: int) -> Entry | None:
+    def entry_at(self, key: str, length: int) -> Entry | None:
+        """What the key held when the trail had that length."""
         entry = self.entries.get(key)
-        if moment < len(self.trail):
-            for index in range(len(self._moments), len(self.trail)):
-                self._moments[self.trail[index]] = index
-            while entry is not None and self._moments[entry] >= moment:
+        if length < len(self.trail):
+            for index in range(len(self._positions), len(self.trail)):
+                self._positions[self.trail[index]] = index
+            while entry is not None and self._positions[entry] >= length:
                 entry = entry.previous
         return entry
 
@@ -66,12 +74,12 @@ class Table:
 
 @final
 class ItemScope(Scope):
-    """The table at one moment, under the bindings of one item. It never changes the table."""
+    """One revision of the table, under what one item binds. It records reads, and never changes the table."""
 
-    def __init__(self, table: Table, moment: int, poll: Callable[[], None] | None = None) -> None:
+    def __init__(self, table: Table, revision: int, poll: Callable[[], None] | None = None) -> None:
         super().__init__()
         self._base = table
-        self._moment = moment
+        self._length = table.revisions[revision]
         self._own: dict[str, Entry] = {}
         self._poll = poll
         self._reads = 0
@@ -83,7 +91,7 @@ class ItemScope(Scope):
         self._reads += 1
         if self._reads % _READS_PER_POLL == 0 and self._poll is not None:
             self._poll()  # the parser counts no steps, but it reads notation all the time
-        entry = self._base.entry_at(key, self._moment)
+        entry = self._base.entry_at(key, self._length)
         self.seen[key] = entry
         if self._own:
             entry = self._own.get(key, entry)
@@ -92,13 +100,13 @@ class ItemScope(Scope):
     def bind(self, key: str, value: object) -> None:
         stored = Stored(value)
         self.bindings.append(Bound(intern(key), stored))
-        self._own[key] = Entry(stored, self._own.get(key) or self._base.entry_at(key, self._moment))
+        self._own[key] = Entry(stored, self._own.get(key) or self._base.entry_at(key, self._length))
 
     def latest_names(self) -> list[str]:
-        """The names, those that were first bound last first."""
+        """The names in scope, the newest first."""
         keys = reversed(self._base.entries)
         return [
-            key for key in keys if is_name_key(key) and self._base.entry_at(key, self._moment) is not None
+            key for key in keys if is_name_key(key) and self._base.entry_at(key, self._length) is not None
         ]
 
     def unbind_all(self) -> None:
@@ -108,9 +116,9 @@ class ItemScope(Scope):
     def names(self) -> list[str]:
         names = self._base.names()
         self.names_digest = self._base.names_digest()
-        if self._moment < len(self._base.trail):
-            names = [name for name in names if self._base.entry_at(name, self._moment) is not None]
-        own = [key for key in self._own if is_name_key(key) and not self._base.entry_at(key, self._moment)]
+        if self._length < len(self._base.trail):
+            names = [name for name in names if self._base.entry_at(name, self._length) is not None]
+        own = [key for key in self._own if is_name_key(key) and not self._base.entry_at(key, self._length)]
         return sorted(names + own) if own else list(names)
 
 
@@ -125,7 +133,7 @@ class Bound:
 
 @final
 class Entry:
-    """All the values of a key at one moment, as a persistent list: binding takes constant time.
+    """All the values of a key in one revision, as a persistent list: binding takes constant time.
 
     An entry read from the cache has a digest only, and is only ever compared.
     """

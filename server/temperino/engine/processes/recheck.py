@@ -68,15 +68,15 @@ def _blocks(file: CheckedFile) -> Iterator[tuple[int, str, bytes]]:
         constraints = tuple((each.low, each.high, each.cyclic) for each in seen)
         blocks: dict[Const, list[tuple[Const, Declaration]]] = {}
         leaders: dict[Const, Const] = {}
-        for meaning in memo.declared:
-            if meaning.stored is not None:
-                declaration, leader = meaning.declaration(), meaning.const
+        for info in memo.declared:
+            if info.stored is not None:
+                declaration, leader = info.declaration(), info.const
                 if isinstance(declaration, (Inductive, Fixpoint, CoFixpoint)):
                     leader = declaration.block[0]
                 elif isinstance(declaration, Constructor):
                     leader = leaders[declaration.inductive]
-                leaders[meaning.const] = leader
-                blocks.setdefault(leader, []).append((meaning.const, declaration))
+                leaders[info.const] = leader
+                blocks.setdefault(leader, []).append((info.const, declaration))
         for leader, block in blocks.items():
             yield index, leader.name, encode((leader not in file.flaws, constraints, block))
 

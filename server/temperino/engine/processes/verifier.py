@@ -15,7 +15,7 @@ from temperino.engine.core.codec import CodecError, Constants, decode
 from temperino.engine.runtime import BATCH_YOUNG_OBJECTS, on_large_stack, tune_collector
 from temperino.kernel import objects
 from temperino.kernel.declarations import CoFixpoint, Definition, Fixpoint, Inductive
-from temperino.kernel.environment import Environment
+from temperino.kernel.environment import Environment, GlobalEnvironment
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import Const, Declaration
@@ -28,6 +28,7 @@ Constraints = tuple[tuple[str, str, bool], ...]
 class Verifier:
     def __init__(self) -> None:
         self._constants = Constants()
+        self._globals = GlobalEnvironment()
         self._orders: dict[Constraints, Universes] = {}
         self._cyclic: dict[tuple[Constraints, bool], bool] = {}
         self._seen: dict[Const, Constraints] = {}  # by each constant that is `ok`
@@ -46,7 +47,7 @@ class Verifier:
     def _check(self, ok: bool, constraints: Constraints, block: dict[Const, Declaration]) -> str:
         if constraints not in self._orders:
             self._orders[constraints] = Universes([(low, high) for low, high, _ in reversed(constraints)])
-        mentions = declare(Environment(self._orders[constraints]), block)
+        mentions = declare(Environment(self._globals, self._orders[constraints]), block)
         if not ok:
             return ""
         for const in mentions:

@@ -67,7 +67,7 @@ class DryRun:
 
     def _job(self, parsed: Item, keeps_info: bool) -> Job:
         scope, module = self.item.scope_before(), self.item.document.module
-        env = environment_for(scope, self.item.document.poll)
+        env = environment_for(self.item.globals_before(), scope, self.item.document.poll)
         env.max_steps = _PHASE_STEPS
         return Job(parsed, scope, env, lambda name, variant: Const(module, name, variant), keeps_info)
 

@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from temperino.engine.core.checked_file import CheckedFile
+from temperino.engine.core.file_environment import ConstantInfo, FileEnvironment
 from temperino.engine.core.scope_table import Bound
-from temperino.engine.core.world import ConstantInfo, World
 from temperino.engine.document import CheckedItem, Document
 from temperino.engine.text.editing import applied
 from temperino.engine.text.words import words
 from temperino.engine.workspace import Workspace
-from temperino.kernel.declarations import Axiom
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.retyping import Retyper
@@ -45,11 +44,11 @@ def are_safe(workspace: Workspace, edits: dict[str, list[Edit]], paths: list[str
         items = {item.index: item for edit in changes if (item := _edited_item(document, edit)) is not None}
         if not all(_is_proof(item) for item in items.values()):
             return False
-        proofs += [_proof_of(item) for item in items.values()]
+        proofs += [(path, _proof_of(item)) for item in items.values()]
     affected = [file for file in files.values() if any(each.path in edits for each in [file, *file.included])]
     with workspace.supposing({path: applied(files[path].text, changes) for path, changes in edits.items()}):
         return all(_is_unharmed(workspace, file) for file in affected) and all(
-            _assumes_no_more(workspace.world, proof) for proof in proofs
+            _assumes_no_more(workspace.check(path).environment(), proof) for path, proof in proofs
         )
 
 
@@ -61,11 +60,11 @@ def _edited_item(document: Document, edit: Edit) -> CheckedItem | None:
 
 def _is_proof(item: CheckedItem) -> bool:
     """Whether all that it declares is stated, and stated to be a proposition."""
-    env, meanings = item.environment(), item.document.version[1].memos[item.index].declared
+    env, infos = item.environment(), item.document.version[1].memos[item.index].declared
     try:
-        return bool(meanings) and all(
+        return bool(infos) and all(
             each.stored is not None and Retyper(env).is_proposition(EMPTY, each.declaration().type)
-            for each in meanings
+            for each in infos
         )
     except (KernelError, LimitError):
         return False
@@ -88,7 +87,7 @@ def _is_unharmed(workspace: Workspace, before: CheckedFile) -> bool:
     if _hides(before, after):
         return False
     document = Document(workspace, after)
-    now = {meaning.const: meaning for meaning in after.declared}
+    now = {info.const: info for info in after.declared}
 
     def is_kept(old: ConstantInfo) -> bool:
         const, new = old.const, now.get(old.const)
@@ -104,7 +103,7 @@ def _is_unharmed(workspace: Workspace, before: CheckedFile) -> bool:
         index = after.declarer_of(const)
         return not old.finished or (index is not None and _is_proof(CheckedItem(document, index)))
 
-    return all(is_kept(meaning) for meaning in before.declared if meaning.stored is not None)
+    return all(is_kept(info) for info in before.declared if info.stored is not None)
 
 
 def _hides(before: CheckedFile, after: CheckedFile) -> bool:
@@ -116,9 +115,8 @@ def _hides(before: CheckedFile, after: CheckedFile) -> bool:
     unfinished = [memo for memo in before.memos if not all(each.finished for each in memo.declared)]
     symbols = {key for memo in unfinished for key in memo.dependencies.keys if key.startswith("'")}
     visible: dict[str, tuple[Bound, int]] = {}
-    merged: set[CheckedFile] = set()
-    for index in range(len(after.memos)) if fresh else ():
-        for bound in after.bindings_of(index, merged):
+    for index, bindings in enumerate(after.bindings() if fresh else []):
+        for bound in bindings:
             if is_name_key(bound.key) or bound.key in symbols:
                 earlier, place = visible.get(bound.key, (bound, index))
                 is_own = earlier in fresh and place == index  # both come with one `include`
@@ -129,23 +127,9 @@ def _hides(before: CheckedFile, after: CheckedFile) -> bool:
     return False
 
 
-def _assumes_no_more(world: World, proof: _Proof) -> bool:
+def _assumes_no_more(visible: FileEnvironment, proof: _Proof) -> bool:
     """The terms of an unfinished proof are not kept, so nothing tells what it assumes."""
-    if not all(world.meanings[const].finished for const in proof.constants):
+    if not all(visible.info(const).finished for const in proof.constants):
         return False
-    added = _reached(world, proof.constants) - _reached(world, proof.named)
-    return not any(_is_assumed(world.meanings[const]) for const in added)
-
-
-def _is_assumed(meaning: ConstantInfo) -> bool:
-    return not meaning.finished or (not meaning.has_body and isinstance(meaning.declaration(), Axiom))
-
-
-def _reached(world: World, constants: list[Const]) -> set[Const]:
-    reached, pending = set(constants), list(constants)
-    while pending:
-        meaning = world.meanings.get(pending.pop())
-        fresh = set() if meaning is None else set(meaning.mentions) - reached
-        reached |= fresh
-        pending += fresh
-    return reached
+    added = visible.reachable(proof.constants) - visible.reachable(proof.named)
+    return all(info.finished and not info.is_axiom() for info in map(visible.info, added))

@@ -15,7 +15,6 @@ from temperino.ide.lookup.declarations import symbol_kind
 from temperino.ide.lookup.followers import followers, is_word
 from temperino.ide.lookup.sandbox import Sandbox
 from temperino.ide.lookup.surroundings import Surroundings, in_script, surroundings, tokens_of_step
-from temperino.kernel.environment import declaration_of
 from temperino.kernel.substitution import variable_type
 from temperino.kernel.terms import GENERATED, Const, Context, Term
 from temperino.syntax import tex
@@ -211,7 +210,9 @@ def _names(item: CheckedItem, start: int, end: int, prefix: str, tokens: list[Wo
     ranked = []
     for index, (name, const, type) in enumerate(options):
         close = match_rank(prefix, name)
-        if close is None or (pattern and (const is None or symbol_kind(const) != "constructor")):
+        if close is None or (
+            pattern and (const is None or symbol_kind(item.document, const) != "constructor")
+        ):
             continue
         fits = here.inductive is not None or (
             here.expected is not None
@@ -223,7 +224,13 @@ def _names(item: CheckedItem, start: int, end: int, prefix: str, tokens: list[Wo
         name, const, type = options[index]
         shown = one_line(item.printer.term(here.context, type, 10 * _TYPE_WIDTH), _TYPE_WIDTH)
         found.append(
-            Candidate(name, "variable" if const is None else symbol_kind(const), name, shown, not misfit)
+            Candidate(
+                name,
+                "variable" if const is None else symbol_kind(item.document, const),
+                name,
+                shown,
+                not misfit,
+            )
         )
     return found
 
@@ -252,5 +259,5 @@ def _constants(
             key=lambda c: (close[c.name], c.variant == GENERATED, order.get(c.module, -len(files)))
         )
     item.document.poll()
-    found = [(const, declaration_of(const)) for const in constants[:_MAX_TRIED]]
+    found = [(const, item.document.globals.declaration(const)) for const in constants[:_MAX_TRIED]]
     return [(const.name, const, declaration.type) for const, declaration in found if declaration is not None]

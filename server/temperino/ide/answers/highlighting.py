@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from temperino.engine.document import CheckedItem, Document
@@ -40,7 +40,7 @@ class _CachedTokens:
 
 def semantic_tokens(document: Document, start: int, end: int) -> list[SemanticToken]:
     found: list[SemanticToken] = []
-    is_guess, role_of = document.version[1].skimmed, cache(symbol_kind)
+    is_guess, role_of = document.version[1].skimmed, cache(partial(symbol_kind, document))
     for item in items_between(document, start, end):
         known = item.colouring
         if (

@@ -13,7 +13,6 @@ from temperino.ide.lookup.declarations import documentation
 from temperino.ide.lookup.info_nodes import info_node_at, open_hole, searches_at, uses
 from temperino.ide.lookup.items import declaration_of, item_holding, symbol_at
 from temperino.ide.lookup.occurrences import occurrence_at
-from temperino.kernel import environment
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import EMPTY, GENERATED, Const, Context, Term
 from temperino.refiner import info
@@ -80,7 +79,7 @@ def _without_info_node(item: CheckedItem, offset: int) -> Hover | None:
         return Hover(command.start, command.end, (Paragraph(shown_name(item.target.path), ""),))
     name = occurrence_at(item, offset)
     if name is not None and info_node_at(item, offset) is None and isinstance(const := name.target, Const):
-        declaration = environment.declaration_of(const)
+        declaration = item.document.globals.declaration(const)
         if declaration is not None:
             typed = _typed(name.name, item.printer.term(EMPTY, declaration.type, _WIDTH))
             return Hover(name.start, name.end, (Paragraph("", typed), *_comment(item.document, const)))

@@ -13,7 +13,7 @@ from temperino.engine.document import Document, Location
 from temperino.ide.lookup.sandbox import parse_term, scope_inside
 from temperino.ide.refusal import Refused
 from temperino.kernel.declarations import Constructor
-from temperino.kernel.environment import Environment, declaration_of
+from temperino.kernel.environment import Environment
 from temperino.kernel.substitution import lift
 from temperino.kernel.terms import (
     EMPTY,
@@ -62,7 +62,7 @@ def find_lemmas(document: Document, offset: int, pattern: str) -> list[Lemma]:
     ranked: list[tuple[int, int, Const, Term]] = []
     for name in scope.names():
         for const in dict.fromkeys(scope.constants(name)):
-            declaration = None if const.variant == GENERATED else declaration_of(const)
+            declaration = None if const.variant == GENERATED else item.document.globals.declaration(const)
             if declaration is not None and (rank := matcher.rank(node, declaration.type)) is not None:
                 ranked.append((rank, declaration.type.size, const, declaration.type))
     ranked.sort(key=lambda each: each[:2])
@@ -146,7 +146,7 @@ class _Matcher:
                 for found in self.match(node.binder.type, term.domain, depth, values):
                     inner = {**found, node.binder.name: (Var(0), depth + 1)}
                     ways += self.match(node.body, term.body, depth + 1, inner)
-        elif _is_literal(node, term):
+        elif _is_literal(self.env, node, term):
             ways.append(values)
         return ways
 
@@ -179,7 +179,7 @@ class _Matcher:
         return ways
 
 
-def _is_literal(node: tree.Node, term: Term) -> bool:
+def _is_literal(env: Environment, node: tree.Node, term: Term) -> bool:
     if isinstance(node, tree.Exact):
         return equal(node.term, term)
     if isinstance(node, tree.Universe):
@@ -187,14 +187,14 @@ def _is_literal(node: tree.Node, term: Term) -> bool:
     if not isinstance(node, tree.Number):
         return False
     count = 0
-    while _constructor_index(head_of(term)) == 1 and len(args_of(term)) == 1:
+    while _constructor_index(env, head_of(term)) == 1 and len(args_of(term)) == 1:
         count, term = count + 1, args_of(term)[0]
-    return count == node.value and _constructor_index(term) == 0
+    return count == node.value and _constructor_index(env, term) == 0
 
 
-def _constructor_index(term: Term) -> int:
+def _constructor_index(env: Environment, term: Term) -> int:
     """0 for the zero of `nat`, 1 for its successor, else -1."""
-    declaration = declaration_of(term) if isinstance(term, Const) else None
+    declaration = env.globals.declaration(term) if isinstance(term, Const) else None
     return (
         declaration.index
         if isinstance(declaration, Constructor) and declaration.inductive.name == library_names.NAT

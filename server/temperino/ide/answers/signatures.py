@@ -12,7 +12,6 @@ from temperino.ide.answers.completion import is_pattern
 from temperino.ide.lookup.declarations import documentation, symbol_kind
 from temperino.ide.lookup.sandbox import Sandbox
 from temperino.ide.lookup.surroundings import in_script, surroundings, tokens_of_step
-from temperino.kernel.environment import declaration_of
 from temperino.kernel.substitution import variable_type
 from temperino.kernel.terms import EMPTY, Const, Context, Product, Term
 from temperino.refiner import info
@@ -85,7 +84,10 @@ def _meanings(item: CheckedItem, head: Word, pattern: bool) -> list[tuple[Contex
     for index, entry in enumerate(reversed(context.entries())):
         if entry.name == head.text:
             return [(context, None, variable_type(context, index))]
-    found = [(const, declaration_of(const)) for const in dict.fromkeys(sandbox.scope.constants(head.text))]
+    found = [
+        (const, item.document.globals.declaration(const))
+        for const in dict.fromkeys(sandbox.scope.constants(head.text))
+    ]
     return [(EMPTY, const, declaration.type) for const, declaration in found if declaration is not None]
 
 
@@ -103,7 +105,7 @@ def _signatures(item: CheckedItem, head: Word, args: list[Word], pattern: bool) 
     found = []
     for context, const, type in _meanings(item, head, pattern):
         active = _position(item, args)
-        if pattern and const is not None and symbol_kind(const) == "constructor":
+        if pattern and const is not None and symbol_kind(item.document, const) == "constructor":
             active = len(args) + item.environment().constructor(const).params  # a pattern leaves them out
         inner, result = _telescope(item, context, type, active or 0)
         count = inner.length - context.length

@@ -100,7 +100,11 @@ def _branches(item: CheckedItem, found: Diagnostic) -> Iterator[Action]:
     context = EMPTY if note is None else sandbox.context(note.context)
     patterns = []
     for name in (each.split()[0] for each in found.suggestions):
-        options = [const for const in sandbox.scope.constants(name) if symbol_kind(const) == "constructor"]
+        options = [
+            const
+            for const in sandbox.scope.constants(name)
+            if symbol_kind(item.document, const) == "constructor"
+        ]
         if note is not None and isinstance(note.term, Match):
             options = [c for c in sandbox.env.inductive(note.term.inductive).constructors if c.name == name]
         patterns += [" ".join([name, *field_names(sandbox, context, const)]) for const in options[:1]]

@@ -14,7 +14,6 @@ from temperino.ide.assists.naming import field_names, introduce, products
 from temperino.ide.lookup.sandbox import Sandbox
 from temperino.ide.lookup.surroundings import in_script, state_at
 from temperino.kernel.declarations import Inductive
-from temperino.kernel.environment import declaration_of
 from temperino.kernel.reduction import telescope
 from temperino.kernel.substitution import variable_type
 from temperino.kernel.terms import EMPTY, Const, Context, Term, head_of
@@ -45,7 +44,7 @@ def _reduced(sandbox: Sandbox, context: Context, type: Term) -> Term:
 
 def _inductive(sandbox: Sandbox, context: Context, type: Term) -> Inductive | None:
     head = head_of(_reduced(sandbox, context, type))
-    declaration = declaration_of(head) if isinstance(head, Const) else None
+    declaration = sandbox.env.globals.declaration(head) if isinstance(head, Const) else None
     return declaration if isinstance(declaration, Inductive) else None
 
 

@@ -17,7 +17,6 @@ from temperino.ide.lookup.declarations import declared
 from temperino.ide.lookup.items import item_holding, items_using, items_with
 from temperino.ide.lookup.occurrences import Occurrence, occurrence_at, occurrences, visible
 from temperino.ide.refusal import Refused
-from temperino.kernel.environment import declaration_of
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import EMPTY, GENERATED, Const
 from temperino.syntax import commands, library_names, tree
@@ -101,7 +100,7 @@ def _require_same_objects(project: Project, changes: Changes, affected: list[str
 
 def _is_proof(item: CheckedItem) -> bool:
     env = item.environment()
-    stated = [const for const in item.constants if declaration_of(const) is not None]
+    stated = [const for const in item.constants if item.document.globals.declaration(const) is not None]
     return all(Retyper(env).is_proposition(EMPTY, env.type_of(const)) for const in stated)
 
 

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from temperino.engine.core.item_check import declared_names
-from temperino.engine.document import CheckedItem, Location
+from temperino.engine.document import CheckedItem, Document, Location
 from temperino.engine.text.words import comment_above
 from temperino.kernel.declarations import Constructor, Fixpoint, Inductive
-from temperino.kernel.environment import declaration_of
 from temperino.kernel.terms import GENERATED, Const, Product, Sort
 from temperino.syntax import commands, tree
 
@@ -52,9 +51,9 @@ def declared(item: CheckedItem) -> list[Declared]:
     return found
 
 
-def symbol_kind(const: Const) -> str:
+def symbol_kind(document: Document, const: Const) -> str:
     """What an editor shows the constant as: `type`, `constructor`, `field` or `function`."""
-    declaration = declaration_of(const)
+    declaration = document.globals.declaration(const)
     if isinstance(declaration, Constructor):
         return "constructor"
     if isinstance(declaration, Fixpoint) and declaration.projection:

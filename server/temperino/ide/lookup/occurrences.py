@@ -191,7 +191,9 @@ class _Resolver:
     def constructor(self, node: tree.Name, siblings: list[str]) -> None:
         """Resolve a pattern's constructor. If overloaded, prefer the type with most of the `siblings`."""
         options = [
-            c for c in dict.fromkeys(self.scope.constants(node.name)) if symbol_kind(c) == "constructor"
+            c
+            for c in dict.fromkeys(self.scope.constants(node.name))
+            if symbol_kind(self.item.document, c) == "constructor"
         ]
         if len(options) > 1:
             env = self.item.environment()
