@@ -13,6 +13,7 @@ from temperino.refiner.instantiation import instantiate
 from temperino.refiner.state import State
 
 _STEPS: Final = 20_000  # for one comparison
+_ALL_STEPS: Final = 100_000  # after which parts are no longer taken apart
 _SMALLEST_ELIDED: Final = 4  # nodes
 
 Pair = tuple[Term, Term]
@@ -29,6 +30,7 @@ class Contrast:
         self._state = state
         self._found = False
         self._compared = 0
+        self._deadline = state.env.steps + _ALL_STEPS
         self.context = context
         self.difference: Pair = (one, other)
         self.is_whole = False  # whether they share nothing
@@ -58,7 +60,8 @@ class Contrast:
             if _are_alike(left, right):
                 one, other = left, right
         self._compared += 1
-        if _are_alike(one, other) and not (self._found and self._compared > MAX_SHOWN):
+        stops = self._compared > MAX_SHOWN if self._found else self._state.env.steps > self._deadline
+        if _are_alike(one, other) and not stops:
             return self._compare_parts(context, one, other)
         if self._found:
             return one, other
