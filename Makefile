@@ -2,6 +2,7 @@
 #   make demo                  check examples/
 #   make test                  run the tests on the sources, as plain Python (.venv)
 #   make test FORM=compiled    run them on an installed, compiled copy (.venv-compiled)
+#   make test-deep PYTHON=P    run the tests of deep terms on that Python, plain (.venv-3.12, say)
 #   make lint                  ruff, mypy, the import contracts and the workflows' schemas
 #   make dist                  build the sdist, a compiled wheel, a pure wheel and the .vsix, in dist/
 #   make test-dist             install each in a clean environment, and use it
@@ -15,7 +16,7 @@ VENV = $(if $(filter compiled,$(FORM)),.venv-compiled,.venv)
 SOURCES := $(shell find server/temperino -name '*.py' -o -name '*.ma' -o -name '*.toml')
 VERSION := $(shell sed -n 's/^__version__ = "\(.*\)"/\1/p' server/temperino/__init__.py)
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test test-deep lint bench clean
 
 demo: $(VENV)/installed
 	$(VENV)/bin/temperino check examples
@@ -23,6 +24,14 @@ demo: $(VENV)/installed
 test: $(VENV)/installed
 	$(VENV)/bin/temperino --version | grep $(FORM)
 	$(VENV)/bin/python -m pytest $(ARGS)
+
+# From 3.12 on, Python caps a recursion that passes through C.
+DEEP_VENV = .venv-$(shell $(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])')
+
+test-deep:
+	$(PYTHON) -m venv $(DEEP_VENV)
+	TEMPERINO_PURE=1 $(DEEP_VENV)/bin/pip install --quiet --disable-pip-version-check --editable . pytest pytest-asyncio
+	$(DEEP_VENV)/bin/python -m pytest tests/test_deep_terms.py $(ARGS)
 
 lint: .venv/installed
 	.venv/bin/ruff check .
@@ -99,4 +108,4 @@ vscode-extension/node_modules/installed: vscode-extension/package-lock.json
 	touch $@
 
 clean:
-	rm -rf .venv .venv-compiled build dist server/*.egg-info vscode-extension/server
+	rm -rf .venv .venv-* build dist server/*.egg-info vscode-extension/server

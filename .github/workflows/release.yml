@@ -30,6 +30,22 @@ jobs:
           name: portable
           path: dist/
 
+  deep:
+    name: Deep terms on plain Python ${{ matrix.python }}
+    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.12", "3.13"]
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - run: make test-deep
+
   wheels:
     name: Compiled wheels on ${{ matrix.os }}
     runs-on: ${{ matrix.os }}
@@ -53,7 +69,7 @@ jobs:
 
   release:
     if: github.ref_type == 'tag'
-    needs: [portable, wheels]
+    needs: [portable, deep, wheels]
     runs-on: ubuntu-latest
     permissions:
       contents: write
