@@ -62,8 +62,8 @@ class World:
     def __getitem__(self, name):
         return self.scope.constants(name)[0]
 
-    def env(self):
-        return environment_for(self.globals, self.scope)
+    def env(self, poll=None):
+        return environment_for(self.globals, self.scope, poll)
 
     def refiner(self):
         return Refiner(self.env(), self.scope, False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from temperino.kernel.allowance import NODES
 from temperino.kernel.environment import Environment
 from temperino.kernel.limits import LimitError
 
@@ -16,7 +17,7 @@ def within(env: Environment, budget: int, work: Callable[[], bool]) -> bool | No
     try:
         return work()
     except LimitError:
-        if env.steps > limit:
+        if env.steps > limit or NODES.used > NODES.limit:
             raise
         env.depth = depth
         return None

@@ -16,6 +16,7 @@ from temperino.auto.budget import within
 from temperino.auto.equational.active_set import ActiveSet, aside
 from temperino.auto.equational.embedding import Alphabet, Embedding, Signature
 from temperino.auto.equational.equations import Equation, Premise, unit_equation
+from temperino.kernel.allowance import UNLIMITED, Allowance
 from temperino.kernel.terms import EMPTY, Term
 
 _MOST_SETS: Final = 4_000
@@ -46,9 +47,10 @@ class SharedSets:
             if following is None:
                 made = [branch.active_set]
                 own = aside(signature)
-                equation = _equation(own, unit)
-                if equation is not None:
-                    within(own.env, _EQUATION_STEPS, partial(_extend, own, equation, made))
+                with Allowance(UNLIMITED):
+                    equation = _equation(own, unit)
+                    if equation is not None:
+                        within(own.env, _EQUATION_STEPS, partial(_extend, own, equation, made))
                 following = branch.next[id(unit)] = _Branch(unit, made[-1])
                 self.size += 1
             branch = following

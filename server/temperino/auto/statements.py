@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from temperino.kernel.allowance import NODES
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.environment import Environment
 from temperino.kernel.reduction import NO_DELTA, unfold, unfolding_height, whnf
@@ -72,22 +73,23 @@ def saturated(found: list[Unfolding]) -> Unfolding:
 
 @final
 class HypothesisUnfoldings:
-    """A cache for the hypotheses of one script. They cost the same steps when they are remembered, so that a
+    """A cache for the hypotheses of one script. They cost the same when they are remembered, so that a
     script taken up half way gives the same result."""
 
     def __init__(self, env: Environment) -> None:
         self.env = env
-        self._known: dict[Context, tuple[list[Unfolding], int]] = {}
+        self._known: dict[Context, tuple[list[Unfolding], int, int]] = {}
 
     def of_hypothesis(self, entry: Context) -> list[Unfolding]:
         known = self._known.get(entry)
-        before = self.env.steps
+        steps, nodes = self.env.steps, NODES.used
         if known is not None:
             self.env.tick(known[1])
+            NODES.charge(known[2])
             return known[0]
         found = unfoldings(self.env, entry, lift(instantiate(entry.type), 1))
         if not entry.type.has_meta and not any(each.conclusion.has_meta for each in found):
-            self._known[entry] = (found, self.env.steps - before)
+            self._known[entry] = (found, self.env.steps - steps, NODES.used - nodes)
         return found
 
 

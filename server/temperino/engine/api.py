@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Iterable
 
 from temperino.engine.disk.files import Files
@@ -13,6 +14,8 @@ from temperino.engine.report import Report
 from temperino.engine.runtime import on_large_stack
 from temperino.engine.text.decoding import normalize
 from temperino.engine.workspace import Workspace
+
+_ONE_AT_A_TIME = threading.Lock()  # checks share a counter: see `kernel.allowance`
 
 
 def check(
@@ -30,4 +33,5 @@ def check(
     workspace = Workspace(Files(search_path(include_paths)))
     if text is not None:
         workspace.set_text(real, normalize(text))
-    return on_large_stack(lambda: Reporting(fixes).report(workspace, workspace.check(real)))
+    with _ONE_AT_A_TIME:
+        return on_large_stack(lambda: Reporting(fixes).report(workspace, workspace.check(real)))

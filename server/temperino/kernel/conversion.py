@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from temperino.kernel.allowance import NODES, UNLIMITED, Allowance
 from temperino.kernel.environment import Environment
-from temperino.kernel.limits import LARGE
+from temperino.kernel.limits import LARGE, VAST
 from temperino.kernel.reduction import NO_DELTA, unfold, unfolding_height, whnf
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import (
@@ -26,6 +27,7 @@ from temperino.kernel.terms import (
 from temperino.kernel.traverse import constants_of, context_used, equal
 
 _LONG: Final = 20_000  # steps
+_FEW: Final = 64  # nodes
 
 
 @final
@@ -44,6 +46,9 @@ class Converter:
     def forget(self) -> None:
         self._different.clear()
 
+    def _remembered(self) -> int:
+        return len(self._different) + len(self._same)
+
     def convertible(self, context: Context, one: Term, other: Term, cumulative: bool = False) -> bool:
         """With `cumulative`, `one` may also end in a smaller sort than `other`."""
         if len(self._same):
@@ -53,7 +58,7 @@ class Converter:
     def _convertible(self, context: Context, one: Term, other: Term, cumulative: bool = False) -> bool:
         if equal(one, other) or (len(self._same) and _problem(context, one, other) in self._same):
             return True
-        env, steps = self.env, self.env.steps
+        env, steps, nodes = self.env, self.env.steps, NODES.used
         if len(env.computed) and self._was_computed(one, other, cumulative):
             return True
         env.descend()
@@ -63,29 +68,29 @@ class Converter:
         if result and steps >= LARGE and not cumulative:
             self._same.add(_problem(context, one, other))
         if result and steps >= _LONG and not (one.loose or other.loose or one.has_meta or other.has_meta):
-            env.computed[one.size, other.size, cumulative] = (
-                one,
-                other,
-                _declarations(self.env, one, other),
-                steps,
-            )
+            computed = (one, other, _declarations(env, one, other), steps, NODES.used - nodes)
+            env.computed[one.size, other.size, cumulative] = computed
         return result
 
     def _was_computed(self, one: Term, other: Term, cumulative: bool) -> bool:
         """The refiner has often asked the very same, and the answer depends on nothing else.
 
-        The steps count again, so that a kernel that starts from nothing stays within the same limit.
+        Its cost counts again, so that a kernel that starts from nothing stays within the same limits.
         """
         known = self.env.computed.get((one.size, other.size, cumulative))
-        if known is None or not (equal(one, known[0]) and equal(other, known[1])):
+        if known is None or NODES.used + known[4] + _FEW > NODES.limit:
             return False
+        with Allowance(UNLIMITED):
+            if not (equal(one, known[0]) and equal(other, known[1])):
+                return False
         if _declarations(self.env, one, other) != known[2]:
             return False
         self.env.tick(known[3])
+        NODES.charge(known[4])
         return True
 
     def _compare(self, context: Context, one: Term, other: Term, cumulative: bool) -> bool:
-        env = self.env
+        env, nodes, remembered = self.env, NODES.used, self._remembered()
         while one is not other:
             env.tick()
             one = whnf(env, context, one, NO_DELTA)
@@ -111,6 +116,11 @@ class Converter:
                     if not self._same_arguments(context, args, other_args, len(args) - 1):
                         return False
                     one, other, cumulative = args[-1], other_args[-1], False
+                    if isinstance(one, Numeral) or isinstance(other, Numeral):
+                        # Nor memory: the few nodes built for each `S` are dropped, and so are not charged.
+                        if one.size + other.size < VAST and remembered == self._remembered():
+                            NODES.used = max(nodes, NODES.used - _FEW)
+                        nodes, remembered = NODES.used, self._remembered()
                     continue
                 if self._same_arguments(context, args, other_args, len(args)):
                     return True

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Final, final
 
+from temperino.kernel.allowance import NODES, UNLIMITED, Allowance
 from temperino.kernel.declarations import Constructor, Inductive, Provisional
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import MAX_CALL_DEPTH, MAX_STEPS, LimitError
@@ -13,8 +14,8 @@ from temperino.kernel.universes import Universes
 
 _POLL_INTERVAL: Final = 4096
 
-Computed = tuple[Term, Term, list[Declaration | None], int]
-"""Two closed terms that convert, what their constants meant then, and how many steps it took."""
+Computed = tuple[Term, Term, list[Declaration | None], int, int]
+"""Two closed terms that convert, what their constants meant then, and the steps and nodes that it took."""
 
 
 class GlobalEnvironment:
@@ -70,7 +71,7 @@ class Environment:
     ) -> None:
         self.globals = globals
         self.universes = universes
-        self.poll = poll
+        self.poll = None if poll is None else _uncharged(poll)
         self.types_read: set[Const] = set()
         self.declarations_read: set[Const] = set()
         self.heights_read: set[Const] = set()
@@ -135,7 +136,7 @@ class Environment:
         """Start a new phase of the item, such as the kernel's check of what the refiner made."""
         self.next_poll = min(self.next_poll - self.steps, self.max_steps + 1)
         self.spent += self.steps
-        self.steps = self.depth = 0
+        self.steps = self.depth = NODES.used = 0
 
     def descend(self) -> None:
         """Enter a recursion that no term's depth bounds. The caller decrements `depth` on return."""
@@ -143,3 +144,11 @@ class Environment:
         if self.depth > MAX_CALL_DEPTH:
             raise LimitError(f"a computation is nested more than {MAX_CALL_DEPTH:,} deep")
         self.tick()
+
+
+def _uncharged(poll: Callable[[], None]) -> Callable[[], None]:
+    def run() -> None:
+        with Allowance(UNLIMITED):
+            poll()
+
+    return run

@@ -5,8 +5,8 @@ from typing import Final
 MAX_TERM_DEPTH: Final = 20_000
 """No deeper term can be built, which bounds every recursion on the structure of a term."""
 
-MAX_NODES: Final = 5_000_000
-"""Nodes that one substitution may build. A shared subterm counts once."""
+MAX_NODES: Final = 2_000_000
+"""Term nodes that one phase may build or compare: see `allowance`. No substitution builds more either."""
 
 LARGE: Final = 64
 """From this size on, a traversal remembers a subterm. Its work is then linear in the shared size."""
@@ -24,7 +24,10 @@ MAX_PENDING: Final = 300_000
 """Suspended computations and arguments that the reduction machine may hold."""
 
 MAX_SUSPENDED: Final = 8_000_000
-"""Arguments passed in one reduction. All may stay alive, and one step may pass any number of them."""
+"""Arguments passed in one reduction, since one step may pass any number of them."""
+
+MAX_ALIVE: Final = 1_500_000
+"""Arguments that one reduction keeps alive, which bounds its memory."""
 
 
 class LimitError(Exception):

@@ -10,7 +10,7 @@ from typing import Final, final
 
 from temperino.kernel.declarations import CoFixpoint, Constructor, Definition, Fixpoint
 from temperino.kernel.environment import Environment
-from temperino.kernel.limits import MAX_PENDING, MAX_SUSPENDED, LimitError
+from temperino.kernel.limits import MAX_ALIVE, MAX_PENDING, MAX_SUSPENDED, LimitError
 from temperino.kernel.substitution import Substitution, lift, through
 from temperino.kernel.terms import (
     PROP_SORT,
@@ -44,7 +44,7 @@ class _Thunk:
     A frame lists the variables that the machine has bound, outermost first. No list is changed once shared.
     """
 
-    __slots__ = ("args", "built", "frame", "read", "term", "value")
+    __slots__ = ("args", "built", "frame", "read", "seen", "term", "value")
 
     def __init__(
         self, term: Term, frame: list[_Thunk], args: list[_Thunk], built: Constructor | None
@@ -55,6 +55,7 @@ class _Thunk:
         self.built = built  # set if it is known to be this constructor with all its arguments
         self.value: _Thunk | None = None
         self.read: Term | None = None
+        self.seen = 0  # the number of the last `_count_alive` that met it
 
 
 @final
@@ -119,12 +120,14 @@ def _run(env: Environment, context: Context, start: Term, delta: int) -> Term:
     waiting: _Waiting | None = None
     read, known = env.declarations_read, env.globals.known
     moved = False  # whether a rule applied with nothing waiting
-    steps = suspended = 0
+    steps = suspended = counts = 0
+    room = MAX_ALIVE  # for new thunks, until those alive are counted
     while True:
         value: _Thunk | None = None  # set when a match or a recursive function can go on
         if type(term) is App:
             given = _suspend(term.args, frame)
             suspended += len(given)
+            room -= min(term.size, _SMALL_CALL * len(given))  # it has made at most so many
             term, args = term.head, given if args is _NONE else given + args
         if type(term) is Const:
             read.add(term)
@@ -224,11 +227,15 @@ def _run(env: Environment, context: Context, start: Term, delta: int) -> Term:
         if steps >= _STEPS_AT_ONCE:
             env.tick(steps)
             suspended += steps * ((len(frame) + len(args)) >> 5)  # long lists take time and room to copy
+            room -= steps * (1 + ((len(frame) + len(args)) >> 4))
             steps = 0
             if suspended > MAX_SUSPENDED:
                 raise LimitError(f"a reduction passes more than {MAX_SUSPENDED:,} arguments")
             if len(args) + (0 if waiting is None else waiting.count) > MAX_PENDING:
                 raise LimitError(f"a reduction has more than {MAX_PENDING:,} computations pending")
+            if room < 0:
+                counts += 1
+                room = max(MAX_ALIVE - _count_alive(frame + args, waiting, counts), MAX_ALIVE // 2)
     env.tick(steps)
     if not moved:
         return start
@@ -237,6 +244,28 @@ def _run(env: Environment, context: Context, start: Term, delta: int) -> Term:
             term, frame, args = waiting.term, waiting.frame, waiting.args
         waiting = waiting.below
     return apply(_read_closure(env, term, frame), [_read(env, arg) for arg in args])
+
+
+def _count_alive(pending: list[_Thunk], waiting: _Waiting | None, mark: int) -> int:
+    """The thunks that these lead to. One with long lists counts as several."""
+    alive = 0
+    while alive <= MAX_ALIVE:
+        if pending:
+            thunk = pending.pop()
+            if thunk.seen != mark:
+                thunk.seen = mark
+                alive += 1 + ((len(thunk.frame) + len(thunk.args)) >> 4)
+                pending += thunk.frame
+                pending += thunk.args
+                if thunk.value is not None:
+                    pending.append(thunk.value)
+        elif waiting is not None:
+            pending = waiting.frame + waiting.args + ([] if waiting.target is None else [waiting.target])
+            alive += len(pending) >> 4
+            waiting = waiting.below
+        else:
+            return alive
+    raise LimitError(f"a reduction keeps more than {MAX_ALIVE:,} arguments alive")
 
 
 def _first_constructor(env: Environment, numeral: Numeral) -> Term:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from temperino.kernel.allowance import NODES
 from temperino.kernel.limits import MAX_TERM_DEPTH, LimitError
 
 _UNCOUNTED: Final = 1 << 40
@@ -30,6 +31,12 @@ def _leaf(term: Term, loose: int) -> None:
     term.has_meta = False
     term.size = 1
     term.depth = 1
+
+
+def _node(term: Term, width: int) -> None:
+    """Begin a term that has children. A long list of them counts as several nodes."""
+    NODES.charge(1 + (width >> 3))
+    _leaf(term, 0)
 
 
 def _include(term: Term, child: Term, binders: int) -> None:
@@ -146,7 +153,7 @@ class App(Term):
     def __init__(self, head: Term, args: list[Term]) -> None:
         self.head = head
         self.args = args
-        _leaf(self, 0)
+        _node(self, len(args))
         _include(self, head, 0)
         for arg in args:
             _include(self, arg, 0)
@@ -179,7 +186,7 @@ class Lambda(Term):
         self.name = name
         self.domain = domain
         self.body = body
-        _leaf(self, 0)
+        _node(self, 2)
         _include(self, domain, 0)
         _include(self, body, 1)
 
@@ -194,7 +201,7 @@ class Product(Term):
         self.name = name
         self.domain = domain
         self.body = body
-        _leaf(self, 0)
+        _node(self, 2)
         _include(self, domain, 0)
         _include(self, body, 1)
 
@@ -208,7 +215,7 @@ class Let(Term):
         self.type = type
         self.value = value
         self.body = body
-        _leaf(self, 0)
+        _node(self, 2)
         _include(self, type, 0)
         _include(self, value, 0)
         _include(self, body, 1)
@@ -225,7 +232,7 @@ class Match(Term):
         self.motive = motive
         self.scrutinee = scrutinee
         self.branches = branches
-        _leaf(self, 0)
+        _node(self, len(branches))
         _include(self, motive, 0)
         _include(self, scrutinee, 0)
         for branch in branches:
@@ -315,6 +322,8 @@ class Meta(Term):
         self.prefix = prefix
         self.shift = shift
         rest = variable.context.length - len(prefix)
+        if prefix:
+            NODES.charge(1 + (len(prefix) >> 3))
         _leaf(self, shift + rest if rest > 0 else 0)
         for entry in prefix:
             _include(self, entry, 0)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from typing import Final
+
+from temperino.kernel.allowance import NODES
 from temperino.kernel.limits import LARGE
 from temperino.kernel.terms import (
     EMPTY,
@@ -22,6 +25,8 @@ from temperino.kernel.terms import (
 
 Pairs = set[tuple[Term, Term]]
 
+_PAIRS_PER_NODE: Final = 8  # one step may compare any number of large subterms, so they are charged for too
+
 
 def equal(one: Term, other: Term, met: Pairs | None = None) -> bool:
     """α-equivalence. A pair that was `met` before is equal, or the comparison would have ended there."""
@@ -35,6 +40,8 @@ def equal(one: Term, other: Term, met: Pairs | None = None) -> bool:
         elif (one, other) in met:
             return True
         met.add((one, other))
+        if len(met) % _PAIRS_PER_NODE == 0:
+            NODES.charge(1)
     if isinstance(one, App):
         return (
             isinstance(other, App)

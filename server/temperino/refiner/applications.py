@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from temperino.kernel.allowance import UNLIMITED, Allowance
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.terms import Const, Product, Term, args_of, head_of
 from temperino.refiner import info
@@ -108,7 +109,8 @@ def eat_arguments(state: State, spine: Spine, params: list[Term], args: list[Ter
         node, param = nodes[position], params[len(args)]
         if isinstance(node, tree.Hole):  # ℰₜ-base, with no need for a metavariable
             if state.keeps_info:
-                state.add_info(info.HOLE, node, context, param, state.retyper.type_of(context, param))
+                with Allowance(UNLIMITED):
+                    state.add_info(info.HOLE, node, context, param, state.retyper.type_of(context, param))
             args.append(param)
         else:  # ℰₜ-base
             product = state.whnf(context, state.retyper.applied(context, spine.type, args))

@@ -55,7 +55,8 @@ def _map_children(context: Context, term: Term, rewrite: Rewrite) -> Term:
     if isinstance(term, Let):
         type, value = rewrite(context, term.type), rewrite(context, term.value)
         body = rewrite(context.define(term.name, term.type, term.value), term.body)
-        return Let(term.name, type, value, body)
+        same = type is term.type and value is term.value and body is term.body
+        return term if same else Let(term.name, type, value, body)
     if isinstance(term, Match):
         motive, scrutinee = rewrite(context, term.motive), rewrite(context, term.scrutinee)
         branches = [rewrite(context, each) for each in term.branches]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 
+from temperino.kernel.allowance import UNLIMITED, Allowance
 from temperino.kernel.environment import Environment
 from temperino.kernel.reduction import whnf
 from temperino.kernel.terms import EMPTY, NO_TERMS, PROP_SORT, Const, Context, Meta, Term, var
@@ -114,7 +115,8 @@ class State:
         inner = Context(context, binder.name, type, value)
         if self.keeps_info and binder.written:
             kind = info.BINDER if binder.type is not None and binder.type.written else info.UNTYPED_BINDER
-            self.add_info(kind, binder, inner, var(0), self.retyper.type_of(inner, var(0)))
+            with Allowance(UNLIMITED):
+                self.add_info(kind, binder, inner, var(0), self.retyper.type_of(inner, var(0)))
         return inner
 
     def domain(self, context: Context, binder: tree.Binder) -> Term:

@@ -15,6 +15,7 @@ from temperino.auto.equational.equations import EITHER, UP, Equation, Rule, rule
 from temperino.auto.equational.matching import renumbered
 from temperino.auto.equational.nodes import OPAQUE, SLOTS, Node, Symbol, collect_heads
 from temperino.auto.equational.rewriting import Rewriter, Source
+from temperino.kernel.allowance import UNLIMITED, Allowance
 from temperino.kernel.environment import Environment
 
 _MAX_SIMPLIFICATIONS: Final = 200  # that one new equation sets off
@@ -164,7 +165,8 @@ class ActiveSet:
                 continue
             own = aside(signature) if each.shared else signature
             pairs: dict[Heads, list[Rule]] = {}
-            within(own.env, _PAIR_STEPS, partial(each._critical_pairs, own, pairs))
+            with Allowance(UNLIMITED):
+                within(own.env, _PAIR_STEPS, partial(each._critical_pairs, own, pairs))
             each._pairs, each._added, each._complete = pairs, None, True
 
     def _critical_pairs(self, signature: Signature, pairs: dict[Heads, list[Rule]]) -> bool:

@@ -9,6 +9,8 @@ from temperino.engine.commands.compatibility import emit_ending
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import ProofState, Sequent
 from temperino.engine.commands.zonking import Zonker
+from temperino.kernel.allowance import Allowance
+from temperino.kernel.limits import LimitError
 from temperino.refiner.errors import RefineError
 from temperino.refiner.objects import Draft
 from temperino.refiner.unification.metas import Metavariable
@@ -122,10 +124,14 @@ class _Checker(Runner):
             return None
         zonker, stack = self._zonker, progress.stack
         zonker.invalidate()
-        sequents = [
-            Sequent(zonker.context(goal.context), zonker.term(goal.sequent_type()), goal.serial)
-            for goal in stack.every_goal()
-        ]
+        try:
+            with Allowance():
+                sequents = [
+                    Sequent(zonker.context(goal.context), zonker.term(goal.sequent_type()), goal.serial)
+                    for goal in stack.every_goal()
+                ]
+        except LimitError:  # the goals are too large to show, which must not change the verdict
+            return None
         state = ProofState(offset, tuple(sequents), len(still_open(stack.focused)))
         self._job.outcome.states.append(state)
         return state

@@ -17,6 +17,7 @@ from temperino.engine.core.monitor import Monitor
 from temperino.engine.core.scope_table import ItemScope
 from temperino.engine.runtime import busy_seconds, collect_leftovers, trace_fault
 from temperino.engine.text.decoding import UNDECODED
+from temperino.kernel.allowance import Allowance
 from temperino.kernel.environment import Environment, GlobalEnvironment
 from temperino.kernel.limits import LimitError
 from temperino.kernel.retyping import Retyper
@@ -151,7 +152,8 @@ class ItemCheck:
         self._restart()
         env = environment_for(self.globals, self.scope, self._poll)
         self.environments.append(env)
-        return elaborate(item, self.scope, env, self.constant, detailed, editing, self._cached_proofs)
+        with Allowance():
+            return elaborate(item, self.scope, env, self.constant, detailed, editing, self._cached_proofs)
 
     def _assumption(self) -> Outcome | None:
         """The theorem as an axiom. None if later statements may need its body, or what its script binds."""

@@ -10,6 +10,7 @@ from typing import Any, final
 
 from temperino.engine.core.codec import CodecError, Constants, decode, digest, encode, fields_of
 from temperino.engine.runtime import unique_token
+from temperino.kernel.allowance import UNLIMITED, Allowance
 from temperino.kernel.terms import Term
 from temperino.refiner.sharing import Sharer
 
@@ -33,9 +34,10 @@ class Stored:
     def value(self) -> object:
         if not self._is_read:
             constants = self._constants
-            self._value = (
-                _shared(self._value, Sharer(True)) if constants is None else decode(self._data, constants)
-            )
+            with Allowance(UNLIMITED):
+                self._value = (
+                    _shared(self._value, Sharer(True)) if constants is None else decode(self._data, constants)
+                )
             self._constants, self._is_read = None, True
         return self._value
 

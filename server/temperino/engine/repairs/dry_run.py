@@ -12,6 +12,7 @@ from temperino.engine.commands.job import Job
 from temperino.engine.commands.objects import ObjectCommand, drafting, open_variables
 from temperino.engine.commands.scripts import DryRunner
 from temperino.engine.document import CheckedItem
+from temperino.kernel.allowance import Allowance
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import Const
@@ -75,7 +76,8 @@ class DryRun:
         job.env.refuel()
         before = job.env.spent
         try:
-            return work()
+            with Allowance():
+                return work()
         finally:
             job.env.refuel()
             self.left -= max(job.env.spent - before, _LEAST_STEPS)

@@ -10,6 +10,7 @@ from temperino.engine.commands.outcome import Sequent
 from temperino.engine.document import CheckedItem
 from temperino.engine.text.words import CLOSERS, brackets, words
 from temperino.ide.refusal import Refused
+from temperino.kernel.allowance import Allowance
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.substitution import substitute
@@ -105,7 +106,8 @@ class Sandbox:
         mark, depth = self.metas.mark(), self.env.depth
         self.env.max_steps = self.env.steps + budget
         try:
-            return work()
+            with Allowance():
+                return work()
         except (RefineError, KernelError, LimitError):
             return None
         finally:
