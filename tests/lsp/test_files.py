@@ -66,14 +66,17 @@ async def test_results_keep_the_name_of_a_linked_root(unstarted, project, link, 
     project.write("b.ma", 'include "a.ma". definition two ≝ S one.')
     far = tmp_path_factory.mktemp("far")
     (far / "root").write_text(f"include_paths={project.folder}")
-    (far / "c.ma").write_text('include "a.ma". definition three ≝ S one.', "utf-8")
+    (far / "c.ma").write_text('include "base.ma". definition three ≝ S O.', "utf-8")
     (project.folder / "sub").symlink_to(far)
     editor = await unstarted.start(root=link)
     uri = editor.open("definition one ≝ S O.", uri=(link / "a.ma").as_uri())
-    names = ("a.ma", "b.ma", "sub/c.ma")
+    names = ("a.ma", "b.ma")
     assert set(await rename(editor, uri, "uno")) == {(link / name).as_uri() for name in names}
     [found] = await editor.ask("textDocument/definition", at(uri, 1, 17))
     assert found.uri == (link / "base.ma").as_uri()
+    uri = editor.open('include "sub/c.ma". definition four ≝ S three.', uri=(link / "d.ma").as_uri())
+    [found] = await editor.ask("textDocument/definition", at(uri, 1, 41))
+    assert found.uri == (link / "sub/c.ma").as_uri()
 
 
 async def test_a_file_that_is_open_under_two_names(editor, project, link):

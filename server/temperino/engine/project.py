@@ -114,7 +114,8 @@ class Project:
     def editable(self, paths: list[str], origin: str) -> set[str]:
         """Those of the files that a refactoring begun in the file `origin` may change.
 
-        They lie in the editor's folders: being open is not enough, as going to a definition opens any file.
+        Their real paths lie in the editor's folders. A link from there is not enough; nor is being open, as
+        going to a definition opens any file.
         If the editor has no folder, the development of `origin` stands in, unless it is on an include path.
         """
         folders, files = self._folders, self._files
@@ -124,10 +125,8 @@ class Project:
                 each for path in files.overlays for each in files.folders_for(path)[1:]
             ]
             folders = [] if _is_under(home, [files.real(each) for each in libraries]) else [home]
-        inside = {path for path in paths if _is_under(path, folders)}
-        if inside != set(paths):  # a link may lead to the others
-            inside |= {files.real(path) for folder in folders for path in sources(folder)}.intersection(paths)
-        return {path for path in inside if not is_installed_library(path)}
+        folders = [files.real(folder) for folder in folders]
+        return {path for path in paths if _is_under(path, folders) and not is_installed_library(path)}
 
     def text(self, path: str) -> str:
         self._workspace.monitor.poll()

@@ -146,6 +146,16 @@ def test_opening_a_file_does_not_bring_it_into_the_workspace(desk, tmp_path_fact
     assert len(rename(files, document, document.text.index("near"), "other")) == 1
 
 
+@pytest.mark.parametrize("written", ["vendor/lib.ma", "linked.ma"])
+def test_a_link_does_not_bring_a_file_into_the_workspace(desk, tmp_path_factory, written):
+    far = tmp_path_factory.mktemp("far")
+    desk.project.write(far / "lib.ma", "axiom far : Prop.")
+    desk.project.link("vendor", far)
+    desk.project.link("linked.ma", far / "lib.ma")
+    with pytest.raises(Refused, match="declared outside the workspace"):
+        renamed(desk, f'include "{written}". definition a ≝ ‸far.', "near")
+
+
 def test_a_use_in_an_open_file_outside_the_workspace_is_refused(desk, tmp_path_factory):
     far = tmp_path_factory.mktemp("far")
     desk.project.write(far / "root", f"include_paths={desk.project.folder}")
