@@ -182,6 +182,28 @@ def test_a_name_that_matita_has_taken_is_changed_with_a_note(project, exported):
     assert "definition A_ind : Set_1 ≝ nat_ind." in texts["a.ma"]
 
 
+def test_no_constructor_or_field_keeps_the_name_of_a_generated_lemma(project, exported):
+    source = """
+        inductive t : Type[0] ≝ t_rect_angle : t | t_ind : t | t_rect_Type1 : t → t.
+        definition f ≝ λx. match x with [ t_rect_angle ⇒ t_ind | t_ind ⇒ x | t_rect_Type1 y ⇒ y ].
+        inductive mk : Type[0] ≝ m : mk.
+        record ind : Type[0] ≝ { ind_rect_Type1 : nat }.
+        definition g ≝ ind_rect_Type1 (mk_ind O).
+    """
+    texts, notes = exported(project.write("a.ma", project.HEADER + source))
+    assert [note.split("`")[1] for note in notes] == ["t_ind", "t_rect_Type1", "mk_ind", "ind_rect_Type1"]
+    assert "| t_rect_angle : t" in texts["a.ma"] and "| t_rect_Type1_1 : t → t" in texts["a.ma"]
+
+
+@pytest.mark.parametrize("rival", ["y.ma", "x.ma"])
+def test_a_reference_finds_a_file_with_a_doubled_suffix(project, exported, rival):
+    project.write("x.ma.ma", project.HEADER + "definition k ≝ O.")
+    project.write(rival, project.HEADER + "definition k ≝ S O.")
+    source = f'include "x.ma.ma". definition first ≝ k. include "{rival}". definition second ≝ k.'
+    texts, notes = exported(project.write("a.ma", source))
+    assert not notes and "/x.ma/k#def" in texts["a.ma"]
+
+
 def test_the_order_by_number_is_declared(project, exported):
     texts, _ = exported(
         project.write("a.ma", project.HEADER + "definition big : Type[70] ≝ Type[03] → Type[1].")

@@ -22,6 +22,8 @@ BASE_URI: Final = "cic:/matita/temperino-export"
 _RESERVED: Final = KEYWORDS | {"Set"}
 _NAME: Final = re.compile(r"[a-zA-Z][a-zA-Z0-9_]*['?`]*")
 _ELIMINATOR: Final = re.compile(r"_(?:ind|rect_\w+)")
+# Matita makes an eliminator for each universe, and an export may declare more of them than its sources.
+_FOR_A_UNIVERSE: Final = re.compile(r"_rect_(?:Type|CProp)\d+$")
 _COMPANION: Final = re.compile(r"_(?:inv_)?(?:ind|rect_\w+)|_(?:jm)?discr")
 
 
@@ -78,10 +80,11 @@ class Names:
 
     def _is_generated(self, const: Const) -> bool:
         """Whether Matita makes a lemma of that name in that file. It has no eliminators for mutual types."""
-        if const.variant >= GENERATED:
-            return const.variant == GENERATED
+        if const.variant == GENERATED:
+            return True
         rivals = self._meanings.get(const.name, [])
-        if not any(each.variant == GENERATED and each.module == const.module for each in rivals):
+        is_made_here = any(each.variant == GENERATED and each.module == const.module for each in rivals)
+        if not is_made_here and not _FOR_A_UNIVERSE.search(const.name):
             return False
         for type in self._generators(const.name, {const.module}):
             declaration = self.globals.declaration(type)

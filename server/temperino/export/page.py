@@ -51,8 +51,9 @@ class Page:
 
     def write(self, block: Block) -> None:
         """Append the command for a block that `Explicit` has rewritten. Raises `Unwritable`."""
-        if block.kind == "record" and self.names.own(block.leader) != block.leader.name:
-            for part in block.unbundled():  # or its constructor would change its name too
+        parts = [const for const in block.members if const.variant >= INDUCTIVE]
+        if block.kind == "record" and any(self.names.own(const) != const.name for const in parts):
+            for part in block.unbundled():  # a record's constructor can only be named after it
                 self._write(part)
         else:
             self._write(block)

@@ -128,7 +128,7 @@ def referred_to(state: State, reference: str) -> tuple[Const, ...]:
         of_a_type = fragment.startswith(("ind", "con", "xpointer"))
         found = [c for c in found if (c.variant == INDUCTIVE if of_a_type else c.variant < INDUCTIVE)]
     if len({const.module for const in found}) > 1:
-        places = {const: path_of(scope, const.module) for const in found}
+        places = {const: path_of(scope, const.module).removesuffix(".ma") for const in found}
         found.sort(key=lambda const: (-_likeness(places[const], path), places[const].count("/")))
     position = _POSITION.match(fragment)
     if not found or position is None:
@@ -146,7 +146,7 @@ def referred_to(state: State, reference: str) -> tuple[Const, ...]:
 
 def _likeness(place: str, path: str) -> int:
     """How many trailing components two paths share. A `baseuri`, or the disk, may add leading ones."""
-    mine, theirs = place.replace("\\", "/").removesuffix(".ma").split("/"), path.split("/")
+    mine, theirs = place.replace("\\", "/").split("/"), path.split("/")
     shared = 0
     while shared < min(len(mine), len(theirs)) and mine[-1 - shared] == theirs[-1 - shared]:
         shared += 1
