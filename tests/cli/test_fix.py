@@ -140,6 +140,22 @@ def test_a_missing_include_is_added_once(project):
     assert path.read_text("utf-8").startswith('include "base.ma".\ndefinition d')
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-32"])
+def test_a_file_that_patch_cannot_read_gets_a_note_for_a_diff(project, encoding):
+    project.write("a.ma", BEFORE.encode(encoding))
+    project.write("b.ma", BEFORE)
+    done = project.run("check", "--diff")
+    assert done.stdout.startswith("--- b.ma") and "a.ma" not in done.stdout
+    assert "No diff for a.ma:2:" in done.stderr and f"cannot read {encoding[:6].upper()};" in done.stderr
+
+
+def test_an_include_is_not_added_if_its_axiom_ends_a_search_in_another_named_file(project):
+    project.write("x.ma", project.HEADER + "definition two ≝ S O. axiom oops : Eq bool true false.")
+    path = project.write("a.ma", project.HEADER + "definition e ≝ two.")
+    project.write("b.ma", 'include "a.ma". lemma wrong : Eq bool true false. // qed.')
+    assert "Not fixed a.ma" in project.run("check", "--fix").stderr and "x.ma" not in path.read_text("utf-8")
+
+
 def test_diff_writes_nothing(project):
     path = project.write("a.ma", BEFORE)
     done = project.run("check", "--diff", "a.ma")

@@ -17,6 +17,7 @@ from temperino.engine.disk.search_path import is_installed_library
 from temperino.engine.repairs.safety import are_safe
 from temperino.engine.report import Json
 from temperino.engine.runtime import on_large_stack
+from temperino.engine.text.decoding import encoding_of
 from temperino.engine.text.lines import Lines
 from temperino.engine.text.paths import shown_name
 from temperino.engine.workspace import Workspace
@@ -89,7 +90,8 @@ def _fix_file(source: str, path: str, text: str, fixes: list[_Fix], write: bool)
         if write and is_installed_library(path):
             raise NotRewritten("it belongs to an installed library")
         edits = [edit for fix in fixes for edit in fix.edits]
-        before, after, data = edited(Path(path).read_bytes(), text, edits)
+        old = Path(path).read_bytes()
+        before, after, data = edited(old, text, edits)
         if write:
             replace_file(path, data)
     except (NotRewritten, OSError) as error:
@@ -98,6 +100,11 @@ def _fix_file(source: str, path: str, text: str, fixes: list[_Fix], write: bool)
         return False
     if write:
         click.echo("\n".join(f"Fixed {fix.line}" for fix in fixes), err=True)
+    elif (encoding := encoding_of(old)) != "utf-8":
+        why = f"`patch` cannot read {encoding[:6].upper()}"
+        click.echo(
+            "\n".join(f"No diff for {fix.line}, as {why}; `--fix` makes it" for fix in fixes), err=True
+        )
     else:
         _show_diff(_name_for_patch(source), before, after)
     return write

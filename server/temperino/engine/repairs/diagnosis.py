@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import Final
 
 from temperino.engine.core.checked_file import CheckedFile
@@ -13,7 +14,8 @@ from temperino.engine.project import Project
 from temperino.engine.repairs.candidates import DEEPER, FixCandidate, first_unclosed
 from temperino.engine.repairs.includes import inclusions
 from temperino.engine.repairs.safety import are_safe
-from temperino.engine.repairs.search import Search
+from temperino.engine.repairs.search import MOST_FIXES, Search
+from temperino.engine.repairs.spellings import respellings
 from temperino.engine.runtime import trace_fault
 from temperino.engine.text.editing import applied
 from temperino.engine.workspace import Workspace
@@ -136,9 +138,11 @@ class Diagnosis:
             return errors
         first = min(errors, key=lambda found: (found.code != "syntax", found.code != "unknown-name"))
         if included := self._includes(item, first):
-            if len(included) == 1:
+            name = self.checked.text[first.start : first.end]
+            readings = (*islice(respellings(item, name), MOST_FIXES), *included)
+            if len(readings) == 1:
                 self._unrivalled[included[0]] = None
-            return [replace(first, fixes=included)]
+            return [replace(first, fixes=readings)]
         allowance = min(ITEM_STEPS, self._left)
         search = Search(item, first, allowance)
         found = search.run()

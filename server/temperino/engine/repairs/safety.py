@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Final
 
 from temperino.engine.core.checked_file import CheckedFile
 from temperino.engine.core.file_environment import ConstantInfo, FileEnvironment
 from temperino.engine.core.scope_table import Bound
 from temperino.engine.document import CheckedItem, Document
+from temperino.engine.repairs.spellings import respellings
 from temperino.engine.text.editing import applied
 from temperino.engine.text.words import words
 from temperino.engine.workspace import Workspace
@@ -16,16 +18,19 @@ from temperino.kernel.limits import LimitError
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import EMPTY, Const
 from temperino.kernel.traverse import constants_of
-from temperino.syntax.diagnostics import Edit
+from temperino.syntax.diagnostics import Diagnostic, Edit
 from temperino.syntax.scope import is_name_key
 from temperino.syntax.steps import Intro
 from temperino.syntax.tree import Binder
 from temperino.syntax.walk import walk
 
+_UNKNOWN: Final = ("unknown-name", "unknown-symbol", "syntax")
+"""The errors of a missing name or notation. An `include` can remove no other error of syntax."""
+
 
 @dataclass(frozen=True)
 class _Proof:
-    """What an edited item declared, and the constants that its statement and its text named."""
+    """What an item declares, and the constants that its statement and its text name."""
 
     constants: list[Const]
     named: list[Const]
@@ -47,8 +52,10 @@ def are_safe(workspace: Workspace, edits: dict[str, list[Edit]], paths: list[str
         proofs += [(path, _proof_of(item)) for item in items.values()]
     affected = [file for file in files.values() if any(each.path in edits for each in [file, *file.included])]
     with workspace.supposing({path: applied(files[path].text, changes) for path, changes in edits.items()}):
-        return all(_is_unharmed(workspace, file) for file in affected) and all(
-            _assumes_no_more(workspace.check(path).environment(), proof) for path, proof in proofs
+        return (
+            all(_is_unharmed(workspace, file) for file in affected)
+            and all(_assumes_no_more(workspace.check(path).environment(), proof) for path, proof in proofs)
+            and all(_only_supplies(workspace, file, edits.get(file.path, [])) for file in affected)
         )
 
 
@@ -79,7 +86,8 @@ def _proof_of(item: CheckedItem) -> _Proof:
     names -= {each.name.name for each in walk(item.syntax) if isinstance(each, Intro)}
     # Of an overloaded name, only the latest reading counts.
     named = [const for name in names if is_name_key(name) for const in scope.constants(name)[:1]]
-    return _Proof(item.constants, [*named, *constants_of([env.type_of(each) for each in item.constants])])
+    types = [env.type_of(each) for each in item.constants if env.is_declared(each)]
+    return _Proof(item.constants, [*named, *constants_of(types)])
 
 
 def _is_unharmed(workspace: Workspace, before: CheckedFile) -> bool:
@@ -127,9 +135,65 @@ def _hides(before: CheckedFile, after: CheckedFile) -> bool:
     return False
 
 
+def _only_supplies(workspace: Workspace, before: CheckedFile, edits: list[Edit]) -> bool:
+    """Whether the newly included files give each item that they change only what its author asked for."""
+    after, known = workspace.check(before.path), {file.path for file in before.included}
+    supplied = {each.const for file in after.included if file.path not in known for each in file.declared}
+    if all(file.path in known for file in after.included):
+        return True
+    left = {(found.start, found.code) for found in after.errors}
+    removed: dict[int | None, list[Diagnostic]] = {}
+    for found in before.errors:
+        start = _moved(found.start, edits)
+        if found.cause is None and (start, found.code) not in left:
+            moved = replace(found, start=start, end=start + found.end - found.start)
+            removed.setdefault(after.index_at(start), []).append(moved)
+    old = {meaning.const: meaning for meaning in before.declared}
+    return all(
+        _is_supplied(item, removed.get(item.index, []), supplied)
+        for item in Document(workspace, after).items()
+        if item.index in removed
+        or not all(_is_same(old.get(each.const), each) for each in after.memos[item.index].declared)
+    )
+
+
+def _moved(offset: int, edits: list[Edit]) -> int:
+    """Where it is after the edits. One inside an edit goes to the start of that."""
+    offset = min([offset, *[edit.start for edit in edits if edit.start <= offset < edit.end]])
+    return offset + sum([len(edit.text) - (edit.end - edit.start) for edit in edits if edit.end <= offset])
+
+
+def _is_same(old: ConstantInfo | None, new: ConstantInfo) -> bool:
+    return old is new or (old is not None and (old.finished, old.digest()) == (new.finished, new.digest()))
+
+
+def _is_supplied(item: CheckedItem, removed: list[Diagnostic], supplied: set[Const]) -> bool:
+    """The item is as the new files, which declare `supplied`, leave it: without the errors `removed`."""
+    checked = item.document.version[1]
+    visible, scope, proof = checked.environment(), item.scope_before(), _proof_of(item)
+    symbols = [key for key in checked.memos[item.index].dependencies.keys if key.startswith("'")]
+    patterns = [each.pattern for key in symbols for each in scope.interpretations(key)[:1]]
+    proof = replace(proof, named=[*proof.named, *constants_of(patterns)])
+    is_more_than_missing = any(found.code not in _UNKNOWN for found in removed)
+    if is_more_than_missing and not (_is_proof(item) and _assumes_no_more(visible, proof)):
+        return False
+    if not supplied.isdisjoint(_unnamed_assumptions(visible, proof)):
+        return False
+    names = {item.document.text[found.start : found.end] for found in removed if found.code == "unknown-name"}
+    names |= {const.name for const in proof.named if const in supplied and item.mentions(const)}
+    if len(names) > 1:  # a single letter among other missing names, as the `O` of `nat`, is no slip
+        names = {name for name in names if len(name) > 1}
+    errors = sum([item.start <= found.start < item.end for found in checked.errors if found.cause is None])
+    excluded = {const.name for const in supplied}
+    return not any(any(respellings(item, name, errors, excluded)) for name in sorted(names))
+
+
 def _assumes_no_more(visible: FileEnvironment, proof: _Proof) -> bool:
     """The terms of an unfinished proof are not kept, so nothing tells what it assumes."""
-    if not all(visible.info(const).finished for const in proof.constants):
-        return False
+    is_finished = all(visible.info(const).finished for const in proof.constants)
+    return is_finished and not _unnamed_assumptions(visible, proof)
+
+
+def _unnamed_assumptions(visible: FileEnvironment, proof: _Proof) -> list[Const]:
     added = visible.reachable(proof.constants) - visible.reachable(proof.named)
-    return all(info.finished and not info.is_axiom() for info in map(visible.info, added))
+    return [info.const for info in map(visible.info, added) if not info.finished or info.is_axiom()]
