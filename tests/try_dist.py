@@ -1,11 +1,10 @@
-"""Install the sdist and each wheel in a clean environment, outside the checkout, and use it.
+"""Install each wheel in a clean environment, outside the checkout, and use it.
 
-    python tests/try_dist.py DIST [LIBRARY]
-
-LIBRARY is a SOURCE for `temperino library install`. With it, the file checked is one that needs that library.
-The times are printed, not judged. `make test-editors` installs the .vsix.
+pip installs an sdist by building its wheel, and that is how `make dist` made these two. So the sdist itself is
+tried only on request, to time it. The times are printed, not judged. `make test-editors` installs the .vsix.
 """
 
+import argparse
 import os
 import shutil
 import subprocess
@@ -42,7 +41,7 @@ def try_out(package, library, home):
     shutil.copytree(EXAMPLES, home / "proofs", dirs_exist_ok=True)
     target = "proofs"
     if library:
-        run(temperino, "library", "install", "--no-check", *library)
+        run(temperino, "library", "install", "--no-check", library.resolve())
         target = home / "user.ma"
         target.write_text(USER_OF_LIBRARY, "utf-8")
     report, checking = run(temperino, "check", target)
@@ -51,9 +50,14 @@ def try_out(package, library, home):
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1]).resolve()
-    packages = [*sorted(folder.glob("*.whl")), *folder.glob("*.tar.gz")]
-    assert len(packages) == 3 and len(list(folder.glob("*.vsix"))) == 1, packages
-    for package in packages:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("dist", type=Path)
+    parser.add_argument("library", nargs="?", type=Path, help="install it, and check a file that needs it")
+    parser.add_argument("--sdist", action="store_true", help="try the sdist too, which compiles again")
+    args = parser.parse_intermixed_args()
+    folder = args.dist.resolve()
+    wheels, sdists, extensions = (sorted(folder.glob(kind)) for kind in ("*.whl", "*.tar.gz", "*.vsix"))
+    assert (len(wheels), len(sdists), len(extensions)) == (2, 1, 1), list(folder.iterdir())
+    for package in wheels + sdists if args.sdist else wheels:
         with tempfile.TemporaryDirectory() as home:
-            try_out(package, [os.path.abspath(each) for each in sys.argv[2:]], Path(home))
+            try_out(package, args.library, Path(home))

@@ -46,6 +46,19 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: make test-deep
 
+  library:
+    name: The tests and the score on Matita's library, fully optimized
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: make test FORM=compiled
+      - run: make score
+
   wheels:
     name: Compiled wheels on ${{ matrix.os }}
     runs-on: ${{ matrix.os }}
@@ -69,7 +82,7 @@ jobs:
 
   release:
     if: github.ref_type == 'tag'
-    needs: [portable, deep, wheels]
+    needs: [portable, deep, library, wheels]
     runs-on: ubuntu-latest
     permissions:
       contents: write
