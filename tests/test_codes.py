@@ -2,19 +2,21 @@
 
 import ast
 import re
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-NODES = [
-    node
-    for path in (ROOT / "server" / "temperino").rglob("*.py")
-    for node in ast.walk(ast.parse(path.read_text("utf-8")))
-]
+
+
+@cache
+def nodes():
+    paths = (ROOT / "server" / "temperino").rglob("*.py")
+    return [node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8")))]
 
 
 def parameters():
     """The name and the parameters of each function, and of each class as it is called."""
-    for node in NODES:
+    for node in nodes():
         if isinstance(node, ast.FunctionDef):
             yield node.name, [each.arg for each in node.args.args if each.arg != "self"]
         elif isinstance(node, ast.ClassDef):
@@ -30,9 +32,16 @@ def parameters():
 def code_expressions():
     """What is passed as `code`, is its default, is assigned to it or is returned beside a message."""
     positions = {(name, names.index("code")) for name, names in parameters() if "code" in names}
-    for node in NODES:
+    base_of = {
+        node: ast.unparse(owner.bases[0])
+        for owner in nodes()
+        if isinstance(owner, ast.ClassDef) and owner.bases
+        for node in ast.walk(owner)
+        if isinstance(node, ast.Attribute) and node.attr == "__init__"
+    }
+    for node in nodes():
         if isinstance(node, ast.Call):
-            name = ast.unparse(node.func).rpartition(".")[2]
+            name = base_of.get(node.func) or ast.unparse(node.func).rpartition(".")[2]
             yield from (arg for index, arg in enumerate(node.args) if (name, index) in positions)
         elif isinstance(node, ast.keyword) and node.arg == "code":
             yield node.value
@@ -51,7 +60,7 @@ def words(node):
     if isinstance(node, ast.IfExp):
         return words(node.body) + words(node.orelse)
     if isinstance(node, ast.Name) and node.id.isupper():
-        constants = [each for each in NODES if isinstance(each, ast.AnnAssign) and each.value]
+        constants = [each for each in nodes() if isinstance(each, ast.AnnAssign) and each.value]
         return [
             word for each in constants if ast.unparse(each.target) == node.id for word in words(each.value)
         ]

@@ -10,12 +10,17 @@ import mutants
 
 STAND_IN = """
 import sys
-from temperino.engine.api import check
 
-for file in [each for each in sys.argv[2:] if each != "-v"]:
-    is_mutant = file.startswith("mutants/")
-    refused = {"fair": lambda: check(file).errors, "strict": lambda: is_mutant}[sys.argv[1]]()
+def refuses(file):
+    if sys.argv[1] == "strict":
+        return file.startswith("mutants/")
+    from temperino.engine.api import check
+    return bool(check(file).errors)
+
+verdicts = {file: refuses(file) for file in sys.argv[2:] if file != "-v"}
+for file, refused in verdicts.items():
     print(f"matitac {file}\\nmatitac {file}    \\x1b[0;32m{'FAIL' if refused else 'OK'}\\x1b[0m 0m00.01s")
+sys.exit(any(verdicts.values()))
 """
 
 

@@ -141,9 +141,9 @@ class Queries:
             reply = Reply(query.id, Encoded(self._compute(query)))
         except OutOfTime:
             reply = Reply(query.id)
-        except (Refused, LimitError) as error:
-            code = error.code if isinstance(error, RequestError) else types.LSPErrorCodes.RequestFailed
-            reply = Reply(query.id, error=types.ResponseError(code, str(error)))
+        except (Refused, LimitError) as refusal:
+            code = refusal.code if isinstance(refusal, RequestError) else types.LSPErrorCodes.RequestFailed
+            reply = Reply(query.id, error=types.ResponseError(code, str(refusal)))
         except Exception as error:
             traceback.print_exc()
             fault = f"{type(error).__name__}: {error}"
