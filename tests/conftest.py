@@ -1,10 +1,12 @@
 """Fixtures for every test: a private cache, a small project on disk, and the command line."""
 
+import gc
 import os
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,11 +14,12 @@ import pytest
 import invariants
 import temperino
 from small_library import SmallLibrary
+from temperino.auto import tactic
 from temperino.engine.cache.folder import Cache
 from temperino.engine.disk.files import Files
 from temperino.engine.document import Document
 from temperino.engine.report import report_of
-from temperino.engine.runtime import on_large_stack
+from temperino.engine.runtime import BATCH_YOUNG_OBJECTS, on_large_stack
 from temperino.engine.workspace import Workspace
 
 BASE = """\
@@ -31,6 +34,12 @@ let rec even (n:nat) on n : bool ≝
 """
 
 
+def pytest_collection_finish():
+    """The garbage collector skips the modules and the tests, which stay to the end, and runs less often."""
+    gc.freeze()
+    gc.set_threshold(BATCH_YOUNG_OBJECTS)
+
+
 @pytest.fixture(autouse=True)
 def cache_folder(tmp_path_factory, monkeypatch):
     """Also keeps the user's settings out, and has child processes run the very package under test."""
@@ -42,6 +51,7 @@ def cache_folder(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(temperino.__file__).resolve().parent.parent))
     for name in ("TEMPERINO_PATH", "NO_COLOR", "FORCE_COLOR", "GITHUB_WORKSPACE"):
         monkeypatch.delenv(name, raising=False)
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # or each child compiles all that it imports
     return folder
 
 
@@ -57,6 +67,28 @@ def honest_verdicts(monkeypatch):
         return checked
 
     monkeypatch.setattr(Workspace, "check", checking)
+
+
+@pytest.fixture
+def lower_limit(monkeypatch):
+    """Lowers a module's limit in plain Python, which is slow to reach it, and returns the one in force.
+
+    Compiled code has the limit built in, so the same test meets the real one there.
+    """
+
+    def lower(module, name, value):
+        if module.__file__.endswith(".py"):
+            monkeypatch.setattr(module, name, value)
+        return getattr(module, name)
+
+    return lower
+
+
+@pytest.fixture
+def short_searches(lower_limit):
+    """For a test in which a search runs out of steps."""
+    lower_limit(tactic, "MATITA", replace(tactic.MATITA, steps=50_000))
+    lower_limit(tactic, "HARDER", replace(tactic.HARDER, steps=50_000))
 
 
 class Project:

@@ -1,11 +1,18 @@
 """Tests as marked-up source text, and a world in which to refine single terms."""
 
 import re
+from functools import cache
 from pathlib import Path
 
-from temperino.engine.api import check
 from temperino.engine.commands.elaborate import elaborate
 from temperino.engine.commands.environment import environment_for
+from temperino.engine.disk.files import Files
+from temperino.engine.disk.real_paths import real_path
+from temperino.engine.disk.search_path import search_path
+from temperino.engine.repairs.reporting import Reporting
+from temperino.engine.runtime import on_large_stack
+from temperino.engine.text.decoding import normalize
+from temperino.engine.workspace import Workspace
 from temperino.kernel.environment import GlobalEnvironment
 from temperino.kernel.terms import EMPTY, Const
 from temperino.printer import Printer
@@ -20,9 +27,24 @@ from temperino.syntax.terms.term_parser import TermParser
 PRELUDE = Path(__file__).parent / "conformance" / "prelude.ma"
 
 
+@cache
+def _workspace():
+    return Workspace(Files(search_path(())))
+
+
+def check_case(text, fixes=False):
+    """What `api.check` gives for a file beside the prelude, but each include is checked only once."""
+    workspace, path = _workspace(), real_path(PRELUDE.with_name("case.ma"))
+    workspace.set_text(path, normalize(text))
+    try:
+        return on_large_stack(lambda: Reporting(fixes).report(workspace, workspace.check(path)))
+    finally:
+        workspace.modules.pop(path, None)  # so that the next case reuses nothing of this one
+
+
 def check_source(source):
     """The report on a file that includes the conformance prelude, then holds the source."""
-    return check(PRELUDE.with_name("case.ma"), 'include "prelude.ma".\n' + source)
+    return check_case('include "prelude.ma".\n' + source)
 
 
 def expect(marked, goals=(), **statuses):

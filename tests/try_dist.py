@@ -1,6 +1,6 @@
 """Install each wheel in a clean environment, outside the checkout, and use it.
 
-pip installs an sdist by building its wheel, and that is how `make dist` made these two. So the sdist itself is
+pip installs an sdist by building its wheel, and that is how `make dist` made these two. So the sdist is
 tried only on request, to time it. The times are printed, not judged. `make test-editors` installs the .vsix.
 """
 

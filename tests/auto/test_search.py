@@ -107,7 +107,7 @@ def test_a_failure_names_the_goal_and_the_depth():
     assert "`P Z`" in message and "depth 3" in message and "steps" not in message
 
 
-def test_a_search_without_end_reports_its_limit():
+def test_a_search_without_end_reports_its_limit(short_searches):
     before = "".join(f"axiom up_{h} : ∀n. P ({h} n) → P n. " for h in "fgS")
     [(code, message)] = errors(check("P Z", "/12/ qed.", before))
     assert code == "no-proof" and "limit on steps" in message

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from temperino.cli.explain import explanations
+from temperino.engine.cache.folder import Cache
 from temperino.engine.disk.files import Files
 from temperino.engine.disk.search_path import search_path
 from temperino.engine.report import report_of
@@ -26,11 +27,17 @@ def test_every_code_is_explained_and_by_example_if_a_text_can_cause_it():
     assert all("bug" in text or "No text causes" in text for text in others)
 
 
-def report_on(project, example, right, monkeypatch):
+@pytest.fixture(scope="module")
+def cache(tmp_path_factory):
+    """One for all the examples, so that the bundled library is checked once."""
+    return Cache(str(tmp_path_factory.mktemp("examples")))
+
+
+def report_on(project, cache, example, right, monkeypatch):
     """Also does what the example's note says."""
     for name, text in example.files(right).items():
         project.write(name, text.encode("latin-1" if "Latin-1" in example.note and not right else "utf-8"))
-    project.workspace = Workspace(Files(search_path([])))
+    project.workspace = Workspace(Files(search_path([])), cache)
 
     def refusing(path, *arguments, open=builtins.open, **options):
         if "permission" in example.note and not right and path == project.path("b.ma"):
@@ -44,11 +51,11 @@ def report_on(project, example, right, monkeypatch):
 
 
 @pytest.mark.parametrize("code", EXAMPLES)
-def test_the_wrong_example_has_that_fault_and_the_right_one_none(project, monkeypatch, code):
-    wrong = report_on(project, EXAMPLES[code], False, monkeypatch)
+def test_the_wrong_example_has_that_fault_and_the_right_one_none(project, cache, monkeypatch, code):
+    wrong = report_on(project, cache, EXAMPLES[code], False, monkeypatch)
     assert {found.code for found in wrong.diagnostics} - {"open-goal"} == {code} - {"open-goal"}, wrong
     assert code in [found.code for found in wrong.diagnostics]
-    right = report_on(project, EXAMPLES[code], True, monkeypatch)
+    right = report_on(project, cache, EXAMPLES[code], True, monkeypatch)
     assert right.diagnostics == [] and all(each.status == "ok" for each in right.objects)
 
 

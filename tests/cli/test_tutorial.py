@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from pathlib import Path
 
-from temperino.engine.api import check
+from support import check_case
 from temperino.engine.disk.files import Files
 from temperino.engine.disk.search_path import search_path
 from temperino.engine.report import goal_text
@@ -32,7 +32,7 @@ def states():
 def test_each_step_shows_what_the_page_says():
     assert len(STEPS) >= 8
     for text, shown in STEPS:
-        report = check(text=text)
+        report = check_case(text)
         goals = [goal_text(goal) for goal in report.to_json()["goals"]]
         assert "\n\n".join([error.message for error in report.errors] + goals) == shown
 
@@ -45,16 +45,16 @@ def test_the_finished_folder(project):
 
 def test_the_example_of_the_walkthrough_can_be_finished_as_it_says():
     text = (ROOT / "vscode-extension" / "media" / "walkthrough" / "example.ma").read_text("utf-8")
-    assert [error.code for error in check(text=text).errors] == ["unfinished-proof"]
+    assert [error.code for error in check_case(text).errors] == ["unfinished-proof"]
     steps = re.search(r"finish with: (.*) \*\)", text)[1]
-    assert not check(text=text.replace("normalize\n", f"normalize {steps}\n")).diagnostics
+    assert not check_case(text.replace("normalize\n", f"normalize {steps}\n")).diagnostics
 
 
 def test_what_the_prose_claims(project):
-    assert [error.code for error in check(text=FINISHED.replace("16", "15")).errors]
-    assert not check(text=FINISHED.replace("//", ">plus_assoc %")).diagnostics
+    assert [error.code for error in check_case(FINISHED.replace("16", "15")).errors]
+    assert not check_case(FINISHED.replace("//", ">plus_assoc %")).diagnostics
     ascii_only = FINISHED.replace("≝", ":=").replace("⇒", "=>").replace("∀", "\\forall ")
-    assert not check(text=ascii_only).diagnostics
+    assert not check_case(ascii_only).diagnostics
     project.write("a.ma", FINISHED)
     project.workspace = Workspace(Files(search_path([])))
     project.workspace.set_text(project.path("a.ma"), FINISHED)

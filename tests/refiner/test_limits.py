@@ -3,6 +3,8 @@
 import pytest
 
 from support import check_source, expect
+from temperino.kernel import reduction
+from temperino.kernel.limits import MAX_SUSPENDED
 
 
 @pytest.mark.parametrize(
@@ -32,10 +34,12 @@ def test_a_literal_list_of_a_thousand_elements_is_ordinary():
     expect(f"{notation} definition l : list nat ≝ [{'; '.join(['3'] * 1000)}].")
 
 
-def test_wide_calls_are_bounded_by_their_arguments():
+def test_wide_calls_are_bounded_by_their_arguments(lower_limit):
+    limit = lower_limit(reduction, "MAX_SUSPENDED", 200_000)
     names, zeros = ",".join(f"x{n}" for n in range(1000)), " O" * 1000
     report = check_source(
         f"let rec wide (n,{names}:nat) on n : nat ≝ match n with [ O ⇒ O | S p ⇒ wide p{zeros} ].\n"
         f"definition t : Eq nat (wide 9000{zeros}) O ≝ same nat O."
     )
-    assert [error.message for error in report.errors] == ["a reduction passes more than 8,000,000 arguments"]
+    assert [error.message for error in report.errors] == [f"a reduction passes more than {limit:,} arguments"]
+    assert MAX_SUSPENDED == 8_000_000

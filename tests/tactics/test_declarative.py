@@ -105,7 +105,7 @@ def test_whole_proofs(proof):
         ("True. ⟪case O⟫", "`case` follows `we proceed"),
     ],
 )
-def test_a_wrong_step_says_what_was_expected(proof, message):
+def test_a_wrong_step_says_what_was_expected(proof, message, short_searches):
     assert message in messages(f"theorem t : {proof} qed.")[0]
 
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from support import PRELUDE
+from support import PRELUDE, check_case
 from temperino.engine.api import check
 from temperino.engine.repairs import diagnosis
 from temperino.engine.text.editing import applied
@@ -19,7 +19,7 @@ axiom f : nat → bool → list nat → nat.
 
 
 def checked(text):
-    return check(PRELUDE.with_name("case.ma"), HEADER + text, fixes=True)
+    return check_case(HEADER + text, fixes=True)
 
 
 def sides(marked):
