@@ -13,6 +13,7 @@ from temperino.engine.repairs.reporting import Reporting
 from temperino.engine.runtime import on_large_stack
 from temperino.engine.text.decoding import normalize
 from temperino.engine.workspace import Workspace
+from temperino.kernel import terms
 from temperino.kernel.environment import GlobalEnvironment
 from temperino.kernel.terms import EMPTY, Const
 from temperino.printer import Printer
@@ -24,6 +25,7 @@ from temperino.syntax.parser import Source, parse_item
 from temperino.syntax.scope import Scope
 from temperino.syntax.terms.term_parser import TermParser
 
+COMPILED = not terms.__file__.endswith(".py")
 PRELUDE = Path(__file__).parent / "conformance" / "prelude.ma"
 
 

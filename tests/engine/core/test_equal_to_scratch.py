@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import pytest
 
+from support import COMPILED
 from temperino.engine.core.monitor import Cancelled, Monitor
 from temperino.engine.disk.files import Files
 from temperino.engine.document import Document
@@ -17,7 +18,8 @@ from temperino.engine.workspace import Workspace
 from temperino.ide.answers.goals import goals_at
 from temperino.ide.answers.hover import hover
 
-SEEDS = int(os.environ.get("TEMPERINO_TEST_SEEDS", "10"))
+# Plain Python, which is several times slower, runs the first few of the sessions that the compiled core runs.
+SEEDS = int(os.environ.get("TEMPERINO_TEST_SEEDS", 10 if COMPILED else 3))
 FILES = ["c.ma", "b.ma", "a.ma"]  # each starts by including the one before it
 
 BASE = """\
