@@ -88,7 +88,8 @@ class Dependencies:
         if not _infos_hold(self.declarations, visible, True):
             return False
         for index, const in enumerate(self.measured):
-            if visible.inherited_height(const) != self.heights[index]:
+            found = visible.found.get(const) or visible.find(const)
+            if (0 if found is None else found.height) != self.heights[index]:
                 return False
         if self.names_digest and self.names_digest != table.names_digest():
             return False
@@ -123,8 +124,9 @@ class Dependencies:
 def _infos_hold(seen: list[ConstantInfo], visible: FileEnvironment, whole: bool) -> bool:
     """Compares the `whole` declarations, or else only the types."""
     for index, old in enumerate(seen):
-        new = visible.info(old.const)
-        if new is not old:
+        found = visible.found.get(old.const) or visible.find(old.const)
+        if found is None or found.info is not old:
+            new = visible.info(old.const)
             if new.digest() != old.digest() if whole else new.type_digest() != old.type_digest():
                 return False
             seen[index] = new

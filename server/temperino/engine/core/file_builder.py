@@ -72,10 +72,6 @@ class FileBuilder:
         self._fresh: list[ItemMemo] = []
         self._lacks_include = self._assumes = False
 
-    def environment(self) -> FileEnvironment:
-        """A new one, for the next item to bind its constants in."""
-        return FileEnvironment(self._modules)
-
     def add(self, memo: ItemMemo, link: Link | None) -> None:
         """The next item; if it is an `include`, with where that leads."""
         start = self.end + memo.lead
@@ -116,20 +112,21 @@ class FileBuilder:
         return place_in(self.origin.path, self._lines, start, end)
 
     def _declare(self, memo: ItemMemo, start: int) -> None:
-        if not self._order.constraints:
+        found, item = self.visible.found, len(self.memos) - 1
+        if not (self._order.constraints or self._order.by_number):
             self._order.extend(0, [], True)
         for info in memo.declared:
             height, flaw = 0, self._cycle if info.finished else self._blame_item(memo, start)
             if memo.assumed:
                 flaw = Flaw(info.const.name, self._place(start, self.end), False, True)
             for mention in info.mentions:
-                known = self._constants.get(mention) or self.visible.find(mention)
+                known = found.get(mention) or self.visible.find(mention)
                 if known is not None and known.height > height:
                     height = known.height
                 if flaw is None and len(self._flaws):
                     flaw = self._flaws.get(mention)
             height = height + 1 if info.has_body else 0  # as `height_over`, in the same loop
-            self._constants[info.const] = FileConstant(info, len(self.memos) - 1, height)
+            self._constants[info.const] = found[info.const] = FileConstant(info, item, height)
             if flaw is not None:
                 self._flaws[info.const] = flaw
                 if info.finished and flaw.is_goal and flaw.place.path != self.origin.path:

@@ -126,24 +126,34 @@ class FileEnvironment(GlobalEnvironment):
         self._modules = modules
         self._module = module
         self._items = items
+        self.found: dict[Const, FileConstant] = {}  # a cache of `find`, in which its callers look first
+
+    def fork(self) -> FileEnvironment:
+        """The same constants, without what was bound here."""
+        other = FileEnvironment(self._modules, self._module, self._items)
+        other.found = self.found
+        return other
 
     def find(self, const: Const) -> FileConstant | None:
         constants = self._modules.get(const.module)
         found = None if constants is None else constants.get(const)
-        return (
-            None if found is None or (found.item >= self._items and const.module == self._module) else found
-        )
+        if found is None or (found.item >= self._items and const.module == self._module):
+            return None
+        self.found[const] = found
+        return found
 
     def info(self, const: Const) -> ConstantInfo:
-        found = self.find(const)
+        found = self.found.get(const) or self.find(const)
         return undeclared(const) if found is None else found.info
 
     def inherited(self, const: Const) -> Declaration | None:
-        info = self.info(const)
-        return None if info.stored is None else info.declaration()
+        found = self.found.get(const) or self.find(const)
+        if found is None or found.info.stored is None:
+            return None
+        return found.info.loaded or found.info.declaration()
 
     def inherited_height(self, const: Const) -> int:
-        found = self.find(const)
+        found = self.found.get(const) or self.find(const)
         return 0 if found is None else found.height
 
     def reachable(self, constants: list[Const]) -> set[Const]:

@@ -111,7 +111,7 @@ class Sweep:
             scope,
             built.origin.module,
             self._constants,
-            built.environment,
+            built.visible.fork,
             self._monitor.poll,
             self._cached_proofs,
             self._may_assume,
