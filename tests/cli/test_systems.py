@@ -75,7 +75,7 @@ def test_a_cache_entry_that_is_open(project, cache_folder, hold):
 
 
 def test_a_file_to_fix_that_is_open(project, hold):
-    text = 'include "base.ma".\ndefinition x : nat ≝ pluss O O.\n'
+    text = 'include "base.ma".\nlemma x : Eq nat O O ≝ same nat (pluss O O).\n'
     hold(project.write("a.ma", text))
     done = subprocess.run(project.command("check", "--fix"), cwd=project.folder, capture_output=True)
     assert done.returncode != 0 and b"a.ma" in done.stderr and b"bug" not in done.stderr

@@ -7,8 +7,9 @@ import pytest
 from support import World
 from temperino.engine.commands.elaborate import elaborate
 from temperino.engine.runtime import on_large_stack
+from temperino.kernel import reduction
 from temperino.kernel.allowance import NODES, Allowance
-from temperino.kernel.limits import MAX_ALIVE, LimitError
+from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import App, var
 from temperino.syntax.parser import Source, parse_item
 
@@ -80,7 +81,8 @@ def test_an_inner_allowance_is_not_charged_to_the_outer():
     assert NODES.used < NODES.limit
 
 
-def test_a_reduction_is_stopped_by_what_it_keeps_alive(project):
+def test_a_reduction_is_stopped_by_what_it_keeps_alive(project, lower_limit):
+    limit = lower_limit(reduction, "MAX_ALIVE", 50_000)
     names = [f"x{index}" for index in range(8)]
     larger = " ".join(f"(S (S (S {name})))" for name in names)
     project.write(
@@ -89,4 +91,4 @@ def test_a_reduction_is_stopped_by_what_it_keeps_alive(project):
         f"match n with [ O ⇒ O | S p ⇒ pile p {larger} ].\n"
         f"lemma t : Eq nat (pile 1000000000{' O' * 8}) O. normalize qed.",
     )
-    assert f"a reduction keeps more than {MAX_ALIVE:,} arguments alive" in project.run("check", "a.ma").stdout
+    assert f"a reduction keeps more than {limit:,} arguments alive" in project.report().errors[0].message
