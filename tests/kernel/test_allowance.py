@@ -24,6 +24,7 @@ axiom P : nat → Prop. axiom pair : (nat → nat) → (nat → nat) → nat.
 axiom split : ∀x. Eq nat x (pair (λy. plus x y) (λy. plus y x)).
 axiom node : nat → nat → nat.
 let rec chain (n,x:nat) on n : nat ≝ match n with [ O ⇒ x | S p ⇒ node (chain p x) O ].
+let rec times (n,m:nat) on n : nat ≝ match n with [ O ⇒ O | S p ⇒ plus m (times p m) ].
 axiom commute : ∀x,y. Eq nat (plus x y) (plus y x).
 """
 
@@ -58,8 +59,11 @@ def test_each_step_has_its_own_allowance():
     assert errors(f"lemma t : ∀x:nat. True. #x {step * 20} % qed.", 5_000) == []
 
 
-def test_comparing_numerals_keeps_nothing():
-    assert errors("lemma t : Eq nat (plus 12000 12000) 24000. % qed.", 1_000) == []
+@pytest.mark.parametrize(
+    ("sides", "nodes"), [("(plus 12000 12000) 24000", 1_000), ("(times 20 1000) 20000", 5_000)]
+)
+def test_comparing_numbers_keeps_nothing(sides, nodes):
+    assert errors(f"lemma t : Eq nat {sides}. % qed.", nodes) == []
 
 
 def test_an_editor_meets_the_limit_where_a_plain_check_does():

@@ -6,7 +6,7 @@ from typing import Final, final
 
 from temperino.kernel.allowance import NODES, UNLIMITED, Allowance
 from temperino.kernel.environment import Environment
-from temperino.kernel.limits import LARGE, VAST
+from temperino.kernel.limits import LARGE
 from temperino.kernel.reduction import NO_DELTA, unfold, unfolding_height, whnf
 from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import (
@@ -27,7 +27,7 @@ from temperino.kernel.terms import (
 from temperino.kernel.traverse import constants_of, context_used, equal
 
 _LONG: Final = 20_000  # steps
-_FEW: Final = 64  # nodes
+_FEW: Final = 64  # nodes that a tail call may give back: more would leave its time unbounded
 
 
 @final
@@ -90,7 +90,7 @@ class Converter:
         return True
 
     def _compare(self, context: Context, one: Term, other: Term, cumulative: bool) -> bool:
-        env, nodes, remembered = self.env, NODES.used, self._remembered()
+        env, outer, nodes, remembered = self.env, context, NODES.used, self._remembered()
         while one is not other:
             env.tick()
             one = whnf(env, context, one, NO_DELTA)
@@ -116,11 +116,11 @@ class Converter:
                     if not self._same_arguments(context, args, other_args, len(args) - 1):
                         return False
                     one, other, cumulative = args[-1], other_args[-1], False
-                    if isinstance(one, Numeral) or isinstance(other, Numeral):
-                        # Nor memory: the few nodes built for each `S` are dropped, and so are not charged.
-                        if one.size + other.size < VAST and remembered == self._remembered():
-                            NODES.used = max(nodes, NODES.used - _FEW)
-                        nodes, remembered = NODES.used, self._remembered()
+                    # Nor memory: unless more was remembered, only these two are left of what the loop built.
+                    if context is not outer or remembered != self._remembered():
+                        outer, nodes, remembered = context, NODES.used, self._remembered()
+                    elif NODES.used > nodes + one.size + other.size:
+                        NODES.used = max(nodes + one.size + other.size, NODES.used - _FEW)
                     continue
                 if self._same_arguments(context, args, other_args, len(args)):
                     return True
