@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 import tempfile
 from collections import Counter
 from contextlib import contextmanager, nullcontext
@@ -91,6 +92,7 @@ class Bench:
         new = [file for file, case in files.items() if case.text not in known]
         surprising = {file for file in new if not files[file].ours and not files[file].warning}
         for start in range(0, len(new), SAVED_EVERY):
+            print(f"{len(new) - start} cases left for Matita", file=sys.stderr)
             found = self.matitac.refusals(new[start : start + SAVED_EVERY], surprising)
             known |= {files[file].text: why for file, why in found.items()}
             record.write_text(json.dumps(known), "utf-8")

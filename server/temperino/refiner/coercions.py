@@ -31,11 +31,12 @@ from temperino.refiner import info
 from temperino.refiner.backtracking import Choice
 from temperino.refiner.errors import RefineError, TypeOrigin
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.mode import COERCIONS
+from temperino.refiner.mode import BY_NAME, COERCIONS
 from temperino.refiner.rebuild import abstract, map_children
 from temperino.refiner.state import Judgment, State, Typed
 from temperino.refiner.unification.metas import SORT, flexible_head, unassigned, variable_of
 from temperino.syntax import tree
+from temperino.syntax.events import Kind
 from temperino.syntax.scope import Scope, const_key
 
 ANYTHING: Final = var(0)
@@ -51,6 +52,7 @@ class Coercion:
     `source` and `target` are skeletons. `parts` counts the declared coercions that it is composed of.
     """
 
+    name: str
     term: Term
     type: Term
     arity: int
@@ -124,6 +126,22 @@ def _precision(shape: Term) -> int:
     return 0 if isinstance(shape, Var) else 1 + sum([_precision(arg) for arg in args_of(shape)])
 
 
+def _overlap(shape: Term, type: Term) -> int:
+    """How many nodes of the skeleton the type spells out."""
+    type = resolve(type)
+    if isinstance(shape, Var) or isinstance(head_of(type), Meta):
+        return 0
+    return 1 + sum([_overlap(part, arg) for part, arg in zip(args_of(shape), args_of(type), strict=False)])
+
+
+def _by_name(candidates: list[Coercion], source: Term, target: Term) -> list[Coercion]:
+    """Matita's order: the closest to the two types first, and then by name."""
+    return sorted(
+        candidates,
+        key=lambda each: (-_overlap(each.source, source) - _overlap(each.target, target), each.name),
+    )
+
+
 def coercions_from(state: State, context: Context, source: Term) -> list[Coercion]:
     """Those from the type as written, then from each unfolding: most precise, shortest and latest first."""
     found: list[Coercion] = []
@@ -175,7 +193,10 @@ def coerce(state: State, context: Context, node: tree.Node, typed: Typed, expect
     if candidates and not state.mode & COERCIONS:
         state.run.withheld += 1
         return None
-    for coercion in candidates:
+    by_name = _by_name(candidates, typed[1], expected)
+    if state.as_matita or state.mode & BY_NAME:
+        candidates = by_name
+    for index, coercion in enumerate(candidates):
         # With an open target, the coercion may stop short of its arity and so give a function.
         fewest = coercion.position + 1 if isinstance(coercion.target, Var) else coercion.arity
         for arity in range(coercion.arity, fewest - 1, -1):
@@ -183,6 +204,9 @@ def coerce(state: State, context: Context, node: tree.Node, typed: Typed, expect
                 result = _apply_coercion(state, context, node, coercion, typed, arity)
                 if result is not None and state.unifier.unify(context, result[1], expected, cumulative=True):
                     state.add_info(info.COERCION, node, context, result[0], result[1])
+                    if any(each in by_name[: by_name.index(coercion)] for each in candidates[index + 1 :]):
+                        state.run.used |= BY_NAME
+                        state.emit(Kind.COERCION_CHOSEN, node)
                     return choice.keep(result[0])
     have, want = state.whnf(context, typed[1]), state.whnf(context, expected)
     if isinstance(have, Product) and isinstance(want, Product):
@@ -298,7 +322,10 @@ def _compose(state: State, first: Coercion, then: Coercion) -> Coercion | None:
     arity = extended.length
     term = _bind_levels(EMPTY, instantiate(abstract(extended, EMPTY, lift(term, arity - first.arity))))
     type = _bind_levels(EMPTY, instantiate(generalize(extended, EMPTY, lift(type, arity - first.arity))))
-    return Coercion(term, type, arity, first.position, first.source, then.target, first.parts + then.parts)
+    name = f"{first.name}__o__{then.name}"  # Matita's
+    return Coercion(
+        name, term, type, arity, first.position, first.source, then.target, first.parts + then.parts
+    )
 
 
 def _bind_levels(context: Context, term: Term) -> Term:
@@ -321,7 +348,7 @@ def coercion_of_constant(
     if not 0 <= position < arity:
         return None
     source, target = skeleton(products[position].domain), skeleton(products[arity - 1].body)
-    return Coercion(const, type, arity, position, source, target)
+    return Coercion(const.name, const, type, arity, position, source, target)
 
 
 def on_carrier(state: State, coercion: Coercion) -> Coercion | None:

@@ -48,14 +48,19 @@ def refine_match(state: State, judgment: Judgment, node: tree.Match) -> Typed:
     match = _Match(state, judgment, node)
     if node.motive is not None and not isinstance(node.motive, tree.Hole):
         motive = state.check(context, node.motive, generalize(match.inner, context, state.metas.fresh_sort()))
-        if expected is not None and motive.has_meta:
+        if expected is not None and motive.has_meta and not state.as_matita:
+            state.emit(Kind.MATCH_CHECKED, node)
             state.unifier.unify(context, contract(motive, match.subjects), expected)
         return infer_match(state, match, motive, annotation(node.motive))
-    if expected is not None and flexible_head(expected) is None:
+    if expected is not None and flexible_head(expected) is None and not state.as_matita:
+        state.emit(Kind.MATCH_CHECKED, node)
         return check_match(state, match, expected)
     unknown = abstract(match.inner, context, state.hole(match.inner, None, node, False))
+    if state.as_matita:
+        return _infer_then_cast(state, match, unknown)
     with Choice(state) as choice:
         return choice.keep(infer_match(state, match, unknown, match.origin))
+    state.emit(Kind.MATCH_CHECKED, node)
     constant = match.constant_motive(expected or state.hole(context, None, node, False))
     return infer_match(state, match, constant, match.origin)
 
@@ -97,6 +102,24 @@ def infer_match(state: State, match: _Match, motive: Term, origin: TypeOrigin | 
     return conclude(state, match, term, contract(resolve(motive), match.subjects))
 
 
+def _infer_then_cast(state: State, match: _Match, motive: Term) -> Typed:
+    """Matita's way: the branches alone settle the motive. If the type is then not the expected one, it is
+    enough that each branch has the type that ℛ⇓-match asks of it, or can be coerced to that."""
+    context, expected = match.context, match.expected
+    match.expected = None
+    typed = infer_match(state, match, motive, None)
+    match.expected = expected
+    with Choice(state) as choice:
+        return choice.keep(conclude(state, match, typed[0], typed[1]))
+    assert expected is not None and isinstance(typed[0], Match)
+    match.bodies = [
+        tree.Exact(body.start, body.end, instantiate(branch), context.length)
+        for body, branch in zip(match.bodies, typed[0].branches, strict=True)
+    ]
+    wanted = _dependent_motive(state, match, expected) or match.constant_motive(expected)
+    return infer_match(state, match, wanted, None)
+
+
 def check_match(state: State, match: _Match, expected: Term) -> Typed:
     """ℛ⇓-match:  Γ ⊢ match t with … : E, by ℛ⇑-match with P ≔ λx⃗ x. E[v⃗/x⃗, t'/x], or else P ≔ λx⃗ x. E"""
     choice = Choice(state)
@@ -109,7 +132,7 @@ def check_match(state: State, match: _Match, expected: Term) -> Typed:
         if state.mode & EXTENSIONS:
             with choice:
                 typed = infer_match(state, match, motive, match.origin)
-                state.emit_extension(Kind.CONSTANT_MOTIVE, match.node)
+                state.run.used |= EXTENSIONS
                 return choice.keep(typed)
         error = furthest(choice.errors)
         if not state.mode & RECOVERY:

@@ -17,6 +17,7 @@ EXTENSIONS: Final = 4  # a rule beyond the paper is tried where the paper's have
 RECOVERY: Final = 8  # a subterm in error is reported and replaced. Without it, refinement is strict
 REUSE: Final = 16  # a memoized success may stand in for a subterm: see `memoization`
 NO_REUSE: Final = 32  # it may not, because this is the repetition of a refinement in which one did
+BY_NAME: Final = 64  # coercions are tried in Matita's order, by name, and not latest first
 
 DEFAULT: Final = COERCIONS | OVERLOADS | EXTENSIONS
 

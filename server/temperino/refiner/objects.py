@@ -21,7 +21,7 @@ from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import State
 from temperino.refiner.unification.metas import flexible_head
 from temperino.refiner.unification.unify import tidy_sort
-from temperino.syntax import commands, tree
+from temperino.syntax import commands, tree, walk
 from temperino.syntax.events import Kind
 
 Naming = Callable[[tree.Name], Const]
@@ -144,14 +144,39 @@ def refine_functions(state: State, command: commands.DefineRecursive, constant: 
         else:
             result = state.force_type(context, function.result)
         signatures.append((context, result))
-        members.append(Member(function.name, constant(function.name), generalize(context, EMPTY, result)))
+        type = generalize(context, EMPTY, result)
+        if function.result is None and _has_implicit_call(state, function):
+            state.emit(Kind.RESULT_OMITTED, function.name)
+            type = state.hole(EMPTY, None, function.name, False) if state.as_matita else type
+        members.append(Member(function.name, constant(function.name), type))
         if not command.corecursive:
             members[-1].decreasing = _decreasing(state, function)
     _assume(state, members)
     for function, member, (context, result) in zip(command.functions, members, signatures, strict=True):
         body = state.check(context, function.body, result, annotation(function.result))
         member.body = abstract(context, EMPTY, body)
+        if state.as_matita and not state.unifier.unify(
+            EMPTY, generalize(context, EMPTY, result), member.type
+        ):
+            raise RefineError(function.name, "type-mismatch", "the calls do not fit the parameters")
     return Draft("corecursive" if command.corecursive else "recursive", members)
+
+
+def _has_implicit_call(state: State, function: commands.Function) -> bool:
+    """Whether it calls itself with a `?` or `…`."""
+    pending = [function.body]
+    while pending:
+        state.env.tick()  # a notation may share a subterm many times over
+        node = pending.pop()
+        pending += walk.children(node)
+        if (
+            isinstance(node, tree.Apply)
+            and isinstance(node.head, tree.Name)
+            and node.head.name == function.name.name
+            and any(isinstance(arg, (tree.Hole, tree.Vector)) for arg in node.args)
+        ):
+            return True
+    return False
 
 
 def _decreasing(state: State, function: commands.Function) -> int:

@@ -56,6 +56,7 @@ class State:
         self.pending: dict[str, Const] = {}  # the names of the block being defined
         self.bound_names: set[str] = set()  # by any binder so far; other names skip the search of the context
         self.any_name_is_local = False  # in a script, where tactics bind names too
+        self.as_matita = False  # make Matita's choices: see `engine.commands.second_reading`
         self.meanings: dict[str, Const] = {}  # what the last run took each overloaded name for
 
     def infer(self, context: Context, node: tree.Node) -> Typed:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.events import Event
 from temperino.syntax.scope import Binding
 from temperino.syntax.steps import Step
 from temperino.syntax.tree import Binder, Name, Node
@@ -135,6 +136,7 @@ class DeclareNotation(Command):
     """A `notation`, which the parser has already compiled to the rules that it binds."""
 
     bindings: list[Binding]
+    events: list[Event]
 
 
 @dataclass(eq=False, repr=False)
@@ -185,4 +187,4 @@ class Item:
     script: list[Step]
     errors: list[Diagnostic]
     horizon: int = 0
-    bare_arrow: tuple[int, int] | None = None
+    events: list[Event] = field(default_factory=list)

@@ -10,6 +10,17 @@ from temperino.syntax.diagnostics import Fix
 
 
 class Kind(Enum):
+    # In the text.
+    LOOK_ALIKE_BRACKET = auto()
+    FINAL_SEMICOLON = auto()  # after the last field of a record
+    BARE_UNDERSCORE = auto()  # as a parameter of a recursive function
+    # In notations and coercions.
+    NEEDLESS_ASSOCIATIVITY = auto()
+    LEFT_RECURSIVE_PATTERN = auto()
+    MACTION_FOR_INPUT = auto()
+    BARE_VARIABLE_IN_LET = auto()
+    COERCED_ARGUMENT_MISNAMED = auto()
+    COERCION_SOURCE_MISFIT = auto()
     # In terms.
     BARE_ARROW = auto()  # a `→` that no notation declares
     NUMBERED_UNIVERSE = auto()  # a universe, where no constraint declares any
@@ -17,13 +28,19 @@ class Kind(Enum):
     DERIVED_DECLARATION = auto()  # the subject, which came with an inductive type, is used
     RESULT_FIRST = auto()  # the rule of that name
     REDEX_CHECKED = auto()  # ℛ⇓-beta
-    CONSTANT_MOTIVE = auto()  # ℛ⇓-match, after the dependent motive has failed
+    MATCH_CHECKED = auto()  # ℛ⇓-match, or a constant motive after the inferred one has failed
+    MOTIVE_NEEDED = auto()  # the command does not check without that
+    RESULT_OMITTED = auto()  # that of a recursive function, whose parameters still give its calls their types
+    RESULT_NEEDED = auto()  # the command does not check without that
+    COERCION_CHOSEN = auto()  # among several that Matita tries in another order
+    COERCION_ORDER_NEEDED = auto()  # the command does not check in Matita's
     # In objects.
     CONCLUSION_INFERRED = auto()  # that of a constructor
     SORT_DEFAULTED = auto()
     DEPENDS_ON_RECURSIVE_FIELD = auto()
     NESTED_IN_MUTUAL_OR_COINDUCTIVE = auto()
-    RECURSION_ON_ELEMENT = auto()  # of a container
+    RECURSION_NOT_ON_FIELD = auto()  # but on a projection, say, or on an element of a container
+    CORECURSION_IN_ARGUMENT = auto()  # of a `match`, or of a function that does not unfold
     GOAL_LEFT = auto()
     # In scripts.
     QUERY = auto()  # `check`

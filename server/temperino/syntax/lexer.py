@@ -30,8 +30,9 @@ DECLARING: Final = frozenset(
     + ["inductive", "coinductive", "record"]
 )
 
-# The last two are the canonical equivalents of the angle brackets, which editors may put in their place.
-_SPELLINGS: Final = {"->": "→", "=>": "⇒", ":=": "≝", "\u3008": "\u2329", "\u3009": "\u232a"}
+# The canonical equivalents of the angle brackets, which editors may put in their place.
+LOOK_ALIKES: Final = {"\u3008": "\u2329", "\u3009": "\u232a"}
+_SPELLINGS: Final = {"->": "→", "=>": "⇒", ":=": "≝", **LOOK_ALIKES}
 
 _NAME: Final = r"[a-zA-Z][a-zA-Z0-9_]*['?`]*"
 _TOKEN: Final = re.compile(

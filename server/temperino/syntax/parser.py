@@ -7,6 +7,7 @@ from typing import Final, final
 from temperino.syntax import commands as c
 from temperino.syntax import recovery
 from temperino.syntax.diagnostics import Diagnostic
+from temperino.syntax.leniency import lenient_readings
 from temperino.syntax.lexer import END, IDENT, Lexer, ParseError, token_spans
 from temperino.syntax.messages import closes_comment, unknown_word
 from temperino.syntax.scope import Scope
@@ -61,16 +62,9 @@ class _ItemParser:
         start = lexer.start
         command = self.command()
         script = self.script(command) if isinstance(command, _SCRIPTED) and not self.errors else []
+        events = self.terms.expander.events + lenient_readings(lexer, start, command)
         # A token ends where the next character does not continue it; a URI needs two to tell.
-        return c.Item(
-            start,
-            lexer.last_end,
-            command,
-            script,
-            self.errors,
-            lexer.horizon + 2,
-            self.terms.expander.bare_arrow,
-        )
+        return c.Item(start, lexer.last_end, command, script, self.errors, lexer.horizon + 2, events)
 
     def report(self, error: ParseError) -> None:
         self.errors.append(

@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 from temperino.engine.commands.job import Job
+from temperino.engine.commands.second_reading import NEEDED
 from temperino.engine.wording.not_matita import MESSAGES, ONCE_IN_A_FILE
-from temperino.kernel.declarations import Inductive
-from temperino.kernel.terms import Const, Product, Term, args_of, head_of
-from temperino.kernel.traverse import children, uses_constant, uses_variable
-from temperino.refiner.instantiation import instantiate
-from temperino.refiner.objects import Draft, Member
 from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import library_names, steps, tree
 from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic, Edit, Fix
@@ -17,12 +13,9 @@ from temperino.syntax.scope import MUTUAL, NUMERALS, const_key, uri_of
 
 
 def report_incompatibilities(job: Job) -> None:
-    events = [each.event for each in job.refiner.metas.info if each.event is not None]
-    if job.item.bare_arrow is not None:
-        events.append(Event(Kind.BARE_ARROW, job.item.bare_arrow[0], job.item.bare_arrow[1]))
     said: set[str] = set()
-    for event in events:
-        if _matita_accepts(job, event):
+    for event in job.events() + job.item.events:
+        if event.kind in NEEDED or _matita_accepts(job, event):
             continue
         message = MESSAGES[event.kind].format("" if event.subject is None else event.subject.name)
         if message not in said or message not in ONCE_IN_A_FILE:
@@ -74,48 +67,3 @@ def emit_ending(job: Job, first: list[Metavariable], left: list[Metavariable]) -
         job.refiner.emit(Kind.GOAL_LEFT if left else Kind.QED_MISSING, tree.Node(last.start, last.end))
     elif not first:
         job.refiner.emit(Kind.QED_WITHOUT_GOAL, tree.Node(last.start, job.item.end))
-
-
-def emit_nesting(job: Job, draft: Draft) -> None:
-    """Note the nested types of an accepted object, and recursion on them, that Matita refuses."""
-    block = [member.const for member in draft.members]
-    for constructor in [each for member in draft.members for each in member.constructors]:
-        type = instantiate(constructor.type)
-        while isinstance(type, Product):
-            if uses_constant(type.domain, block):
-                if uses_variable(type.body, 0):
-                    job.refiner.emit(Kind.DEPENDS_ON_RECURSIVE_FIELD, constructor.name)
-                elif _is_oddly_nested(job, type.domain, block):
-                    job.refiner.emit(Kind.NESTED_IN_MUTUAL_OR_COINDUCTIVE, constructor.name)
-            type = type.body
-    if draft.form == "recursive" and len(block) > 1:
-        domains = [_decreasing_type(member) for member in draft.members]
-        for member, domain in zip(draft.members, domains, strict=True):
-            elements = [head_of(arg) for arg in args_of(domain)]
-            callees = [
-                const for const, other in zip(block, domains, strict=True) if head_of(other) in elements
-            ]
-            if member.body is not None and uses_constant(instantiate(member.body), callees):
-                job.refiner.emit(Kind.RECURSION_ON_ELEMENT, member.name)
-
-
-def _is_oddly_nested(job: Job, term: Term, block: list[Const]) -> bool:
-    head = head_of(term)
-    if not uses_constant(term, block):
-        return False
-    job.env.tick()
-    if isinstance(head, Const) and head not in block:
-        container = job.env.declaration(head)
-        if isinstance(container, Inductive) and (container.coinductive or len(container.block) > 1):
-            return True
-    for child in children(term):
-        if _is_oddly_nested(job, child, block):
-            return True
-    return False
-
-
-def _decreasing_type(member: Member) -> Term:
-    type = instantiate(member.type)
-    for _ in range(member.decreasing):
-        type = type.body if isinstance(type, Product) else type
-    return type.domain if isinstance(type, Product) else type

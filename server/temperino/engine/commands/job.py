@@ -24,6 +24,7 @@ from temperino.refiner.unification.metas import TYPE, Metavariable
 from temperino.syntax import tree
 from temperino.syntax.commands import Item
 from temperino.syntax.diagnostics import Diagnostic, Related
+from temperino.syntax.events import Event
 from temperino.syntax.scope import Scope
 
 Interner = Callable[[str, int], Const]
@@ -61,6 +62,9 @@ class Job:
             (other.start, other.end, other.code) != place for other in self.outcome.diagnostics
         ):
             self.outcome.diagnostics.append(diagnostic)
+
+    def events(self) -> list[Event]:
+        return [each.event for each in self.refiner.metas.info if each.event is not None]
 
     def declare(self, const: Const, mentions: Mentions, finished: bool) -> None:
         self.scope.bind(const.name, const)

@@ -7,12 +7,13 @@ from collections.abc import Callable
 from temperino.auto.index import index_lemma
 from temperino.engine.commands.cached_proofs import prove_from_cache
 from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
-from temperino.engine.commands.compatibility import emit_nesting
 from temperino.engine.commands.derived import add_derived, reserve_derived
+from temperino.engine.commands.guards import emit_guards
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import Verdict
 from temperino.engine.commands.refusals import every_refusal
 from temperino.engine.commands.scripts import run_script
+from temperino.engine.commands.second_reading import emit_needed_choice
 from temperino.kernel import objects as kernel
 from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
@@ -122,7 +123,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
     status = "failed"
     mentions: kernel.Mentions = ()
     try:
-        draft = _draft(job, work, names)
+        draft = _draft(job, command, work, names)
         _keep_preferences(job)
         from_cache = None if names.clash else prove_from_cache(job, draft)
         status = _complete(job, draft, first) if from_cache is None else "ok"
@@ -147,7 +148,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
         assert draft is not None
         for member in draft.every_member():
             job.declare(member.const, mentions, True)
-        emit_nesting(job, draft)
+        emit_guards(job, draft)
         add_derived(job, command, draft)
     else:
         status = _keep_statements(job, draft, names, status)
@@ -178,10 +179,11 @@ def _notes_of(job: Job, command: ObjectCommand, work: Callable[[], Draft]) -> li
     return job.refiner.metas.info
 
 
-def _draft(job: Job, work: Callable[[], Draft], names: _Names) -> Draft:
+def _draft(job: Job, command: ObjectCommand, work: Callable[[], Draft], names: _Names) -> Draft:
     """Refine the command, unless its script is being resumed."""
     if job.checkpoints is None:
         draft = refine(job.refiner, work)
+        emit_needed_choice(job, draft, lambda other: drafting(other, command))
         if not job.text or job.refiner.errors or names.clash:
             return draft
         assert isinstance(job.scope, WatchedScope)

@@ -6,6 +6,7 @@ from temperino.engine.commands.job import Job
 from temperino.engine.commands.objects import open_variables
 from temperino.kernel.conversion import Converter
 from temperino.kernel.terms import EMPTY, GENERATED, Const, Context, Product, Term, apply, head_of, var
+from temperino.kernel.traverse import uses_variable
 from temperino.kernel.typecheck import TypeChecker
 from temperino.refiner import info
 from temperino.refiner.coercions import (
@@ -22,6 +23,8 @@ from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import constants_named
 from temperino.refiner.unification.hints import Hint, constant_heads, context_of_sides, declare_hint, sides
 from temperino.syntax import commands, tree
+from temperino.syntax.diagnostics import Edit, Fix
+from temperino.syntax.events import Kind
 from temperino.syntax.scope import (
     Interpretation,
     const_key,
@@ -52,7 +55,7 @@ def add_coercion(job: Job, command: commands.DeclareCoercion) -> None:
     if command.details is None:
         coercion = coercion_of_constant(job.refiner, _latest(job, command.name))
     else:
-        coercion = _detailed_coercion(job, command.details)
+        coercion = _detailed_coercion(job, command.name.name, command.details)
     if coercion is None:
         raise RefineError(command.name, "bad-coercion", "a coercion must be a function of the coerced term")
     declare_coercion(job.refiner, coercion, command.composites)
@@ -60,36 +63,43 @@ def add_coercion(job: Job, command: commands.DeclareCoercion) -> None:
         declare_coercion(job.refiner, twin, False)
 
 
-def _detailed_coercion(job: Job, details: commands.CoercionDetails) -> Coercion | None:
+def _detailed_coercion(job: Job, name: str, details: commands.CoercionDetails) -> Coercion | None:
     refiner = job.refiner
 
     def work() -> list[Term]:
         type = refiner.force_type(EMPTY, details.type)
-        body = refiner.check(EMPTY, details.body, type, annotation(details.type))
-        return [
-            type,
-            body,
-            refiner.force_type(EMPTY, details.source),
-            refiner.force_type(EMPTY, details.target),
-        ]
+        return [type, refiner.check(EMPTY, details.body, type, annotation(details.type))]
 
-    terms = refine(refiner, work)
-    type, body = _closed(job, details.body, terms[:2])
+    type, body = _closed(job, details.body, refine(refiner, work))
     products = products_of(refiner, type)
-    names, wanted = [product.name for product in products], details.argument.name
-    name = wanted if wanted in names else wanted.removeprefix("_")
-    if name not in names:
-        raise RefineError(details.argument, "bad-coercion", f"the type binds no {quoted(name)}")
-    source, target = instantiate(terms[2]), instantiate(terms[3])
+    position = _coerced_position(job, details.argument, products)
+    context = EMPTY  # the source may name the arguments before the coerced one
+    for product in products[:position]:
+        context = context.assume(product.name, product.domain)
+    source = instantiate(refine(refiner, lambda: refiner.force_type(context, details.source)))
+    target = instantiate(refine(refiner, lambda: refiner.force_type(EMPTY, details.target)))
+    if job.flush_errors():
+        raise RefineError(details.source, "", "")
     arity, rest = len(products), target
     while isinstance(rest, Product):
         arity, rest = arity - 1, rest.body
+    coercion = Coercion(name, body, type, arity, position, skeleton(source), skeleton(target))
+    if not refiner.unifier.unify(context, products[position].domain, source, cumulative=True):
+        refiner.emit(Kind.COERCION_SOURCE_MISFIT, details.source)
+    return coercion if position < arity else None
+
+
+def _coerced_position(job: Job, argument: tree.Name, products: list[Product]) -> int:
+    names = [product.name for product in products]
+    name = argument.name if argument.name in names else argument.name.removeprefix("_")
+    if name not in names:
+        raise RefineError(argument, "bad-coercion", f"the type binds no {quoted(name)}")
     position = names.index(name)
-    return (
-        Coercion(body, type, arity, position, skeleton(source), skeleton(target))
-        if position < arity
-        else None
-    )
+    spelling = name if uses_variable(products[position].body, 0) else "_" + name
+    if spelling != argument.name:
+        fix = Fix(f"Change to {quoted(spelling)}", (Edit(argument.start, argument.end, spelling),))
+        job.refiner.emit(Kind.COERCED_ARGUMENT_MISNAMED, argument, None, (fix,))
+    return position
 
 
 def add_hint(job: Job, command: commands.DeclareHint) -> None:

@@ -6,18 +6,36 @@ from temperino.syntax.events import Kind
 
 _OTHER_EQUALITY: Final = "Matita rewrites only with the `eq` of `basics/logic.ma`"
 MESSAGES: Final = {
+    Kind.LOOK_ALIKE_BRACKET: "this bracket only looks like Matita's, which is U+2329 or U+232A",
+    Kind.FINAL_SEMICOLON: "Matita wants no `;` after the last field",
+    Kind.BARE_UNDERSCORE: "Matita wants a name or a type for this parameter",
+    Kind.NEEDLESS_ASSOCIATIVITY: (
+        "Matita takes `left` or `right` only above precedence 0, and for two operands without `term`"
+    ),
+    Kind.LEFT_RECURSIVE_PATTERN: "Matita wants a leading `term` to have a higher precedence than this",
+    Kind.MACTION_FOR_INPUT: "Matita takes `maction` only in a `notation <`",
+    Kind.BARE_VARIABLE_IN_LET: "Matita wants this variable in parentheses, with a type: `(… : ?)`",
+    Kind.COERCED_ARGUMENT_MISNAMED: (
+        "Matita wants a `_` before this name if, and only if, the rest of the type does not use it"
+    ),
+    Kind.COERCION_SOURCE_MISFIT: "Matita wants this to match the type of the coerced argument",
     Kind.BARE_ARROW: "Matita has no `→` until a notation declares it",
     Kind.NUMBERED_UNIVERSE: "Matita has no universe until a `universe constraint` declares it",
     Kind.NUMERAL: "Matita reads no numeral until an `alias num` is in force",
     Kind.DERIVED_DECLARATION: "Matita makes no `{}`, as it makes no eliminator for mutual types",
     Kind.RESULT_FIRST: "Matita does not infer these arguments from the expected type: write out a `?` or `…`",
     Kind.REDEX_CHECKED: "Matita does not bring the expected type into this `λ`: write the types out",
-    Kind.CONSTANT_MOTIVE: "Matita infers a dependent type for this `match`: give it a `return`",
+    Kind.MOTIVE_NEEDED: "Matita infers the type of this `match` from its branches alone: give it a `return`",
+    Kind.RESULT_NEEDED: "Matita infers no argument of a recursive call unless the result's type is written",
+    Kind.COERCION_ORDER_NEEDED: "Matita takes another coercion here, the first by name: write this one out",
     Kind.CONCLUSION_INFERRED: "Matita does not infer the conclusion of a constructor",
     Kind.SORT_DEFAULTED: "nothing decides a sort here, and Matita leaves that as a goal",
     Kind.DEPENDS_ON_RECURSIVE_FIELD: "in Matita, no type may depend on a recursive field",
     Kind.NESTED_IN_MUTUAL_OR_COINDUCTIVE: "Matita nests a type in no container that is mutual or coinductive",
-    Kind.RECURSION_ON_ELEMENT: "in Matita, an element is not smaller than its container",
+    Kind.RECURSION_NOT_ON_FIELD: (
+        "Matita recurses only on a field that is matched out of a variable, and mentions the decreasing type"
+    ),
+    Kind.CORECURSION_IN_ARGUMENT: "Matita takes no corecursive call as an argument, but a constructor's",
     Kind.GOAL_LEFT: "Matita does not go on to the next command while a goal is open",
     Kind.QUERY: "`matitac` refuses `check`",
     Kind.QED_MISSING: "Matita does not go on, nor keep the object, until its script ends with `qed`",

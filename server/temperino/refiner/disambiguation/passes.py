@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Final, Generic, NamedTuple, TypeVar
 
 from temperino.refiner.backtracking import ALL, Choice
-from temperino.refiner.mode import COERCIONS, DEFAULT, EXTENSIONS, OVERLOADS, RECOVERY, Mode, Run
+from temperino.refiner.mode import BY_NAME, COERCIONS, DEFAULT, EXTENSIONS, OVERLOADS, RECOVERY, Mode, Run
 from temperino.refiner.names import is_usable
 from temperino.refiner.state import State
 from temperino.syntax import tree
@@ -29,6 +29,7 @@ PASSES: Final = (
     Pass(allows=COERCIONS, needs=COERCIONS | OVERLOADS, revisits=False),
     Pass(allows=COERCIONS | OVERLOADS, needs=COERCIONS, revisits=False),
     Pass(allows=COERCIONS | OVERLOADS, needs=0, revisits=True),
+    Pass(allows=COERCIONS | OVERLOADS | BY_NAME, needs=BY_NAME, revisits=False),
 )
 
 
@@ -81,7 +82,8 @@ class _Search(Generic[T]):
                 break
             if self.used & each.needs == each.needs:
                 mode = each.allows | extensions
-                run = self.revisit(run, mode) if each.revisits else self.run(Run(mode))
+                later = self.revisit(run, mode) if each.revisits else self.run(Run(mode))
+                run = run if mode & BY_NAME and later.error is not None else later
         return self.with_uniform_names(run) if run.error is None and run.mixed else run
 
     def revisit(self, failed: Run, mode: Mode) -> Run:

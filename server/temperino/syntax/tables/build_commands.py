@@ -105,7 +105,7 @@ def _alias(kind: str, name: str, target: Name) -> c.Alias:
 def _notation(
     start: int, end: int, direction: str | None, text: Name, side: str | None, level: Number, template: Node
 ) -> c.DeclareNotation:
-    return c.DeclareNotation(compile_notation(direction or "", text, side or "non", level, template))
+    return compile_notation(direction or "", text, side or "non", level, template)
 
 
 def _interpretation(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final, cast, final
 
+from temperino.syntax.events import Event, Kind
 from temperino.syntax.lexer import ParseError
 from temperino.syntax.terms.rules import ARROW, FRESH_PREFIX, Piece, Rule, Shape
 from temperino.syntax.tree import (
@@ -73,7 +74,7 @@ class Expander:
         self.rounds = 0
         self.uses = 0
         self.latest: Rule | None = None
-        self.bare_arrow: tuple[int, int] | None = None  # the first use of `→` without a notation
+        self.events: list[Event] = []
 
     def expand(self, rule: Rule, read: list[object], start: int, end: int) -> Node:
         values: Values = {}
@@ -83,8 +84,8 @@ class Expander:
         self.rounds = 0
         self.uses += 1
         self.latest = rule
-        if rule is ARROW and self.bare_arrow is None:
-            self.bare_arrow = (start, end)
+        if rule is ARROW and not self.events:
+            self.events.append(Event(Kind.BARE_ARROW, start, end))
         root = self.fill(rule.template, values)
         root.written = True
         return root

@@ -5,7 +5,19 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Final
 
-from temperino.syntax.lexer import END, IDENT, KEYWORDS, LITERAL, NUMBER, QUOTED, Lexer, ParseError
+from temperino.syntax.commands import DeclareNotation
+from temperino.syntax.events import Event, Kind
+from temperino.syntax.lexer import (
+    END,
+    IDENT,
+    KEYWORDS,
+    LITERAL,
+    LOOK_ALIKES,
+    NUMBER,
+    QUOTED,
+    Lexer,
+    ParseError,
+)
 from temperino.syntax.messages import unexpected
 from temperino.syntax.scope import Binding, Scope
 from temperino.syntax.terms.expansion import variables
@@ -19,6 +31,7 @@ from temperino.syntax.terms.rules import (
     heads,
     is_operand,
     keyword_key,
+    look_alike_key,
     parsing_key,
     printing_key,
     significant,
@@ -52,20 +65,25 @@ _BOXES: Final = ("hbox", "vbox", "hvbox", "hovbox")
 
 def compile_notation(
     direction: str, text: Name, associativity: str, precedence: Number, template: Node
-) -> list[Binding]:
+) -> DeclareNotation:
     """`text` is the pattern: its name is the string's content, its range the string's."""
     level = _level(precedence.value, precedence.start, precedence.end)
     try:
-        pattern = _PatternReader(text.name).pattern()
+        reader = _PatternReader(text.name)
+        pattern = reader.pattern()
     except ParseError as error:
         shift = text.start + 1
         raise ParseError(error.start + shift, error.end + shift, error.message, error.code) from None
     pieces = significant(pattern)
     if not pieces:
         raise ParseError(text.start, text.end, "the pattern of a notation cannot be empty")
+    reads = direction != "<"
+    if reader.has_alternatives:
+        oddity = Kind.MACTION_FOR_INPUT if reads else None
+    else:
+        oddity = _oddity(_leaves(pattern), associativity, level)
     if associativity == "right" and pattern[-1].kind == "self" and len(pieces) > 1:
         pattern = (*pattern[:-1], replace(pattern[-1], kind="term", level=max(level - 1, 0)))
-    reads = direction != "<"
     shape = _TemplateReader(reads).shape(template, nesting_of(pattern, ""), 0)
     rule = Rule(pattern, level, associativity, direction, shape)
     # The printer falls back on an input-only rule where an output-only one could not be read back.
@@ -81,7 +99,21 @@ def compile_notation(
             raise ParseError(text.start, text.end, message + "; a word becomes a symbol in quotes: `'if'`")
         bindings += [(parsing_key(token), rule) for token in dict.fromkeys(tokens)]
         bindings += [(keyword_key(word), word) for word in dict.fromkeys(_keywords(pattern))]
-    return bindings
+        bindings += [(look_alike_key(each), each) for each in LOOK_ALIKES if each in text.name]
+    return DeclareNotation(bindings, [] if oddity is None else [Event(oddity, text.start, text.end)])
+
+
+def _leaves(pieces: tuple[Piece, ...]) -> list[Piece]:
+    return [leaf for piece in significant(pieces) for leaf in (_leaves(piece.parts) or [piece])]
+
+
+def _oddity(leaves: list[Piece], associativity: str, level: int) -> Kind | None:
+    """What does not fit the precedence or the associativity, although the pattern can be read."""
+    if associativity != "non":
+        is_binary = [leaf.kind for leaf in leaves if is_operand(leaf)] == ["self", "self"]
+        return None if is_binary and level > 0 else Kind.NEEDLESS_ASSOCIATIVITY
+    is_left_recursive = leaves[0].kind == "term" and leaves[0].level <= level
+    return Kind.LEFT_RECURSIVE_PATTERN if is_left_recursive else None
 
 
 def _level(value: int, start: int, end: int) -> int:
@@ -115,6 +147,7 @@ class _PatternReader:
 
     def __init__(self, text: str) -> None:
         self.lexer = Lexer(text, 0, len(text), Scope(), comments=False)
+        self.has_alternatives = False
         self.count = 0
 
     def pattern(self) -> tuple[Piece, ...]:
@@ -150,6 +183,7 @@ class _PatternReader:
         if word == "break":
             return [Piece("break")]
         if word == "maction":
+            self.has_alternatives = True
             shown = self.group(depth)
             while lexer.at("("):
                 self.group(depth)

@@ -93,6 +93,11 @@ def keyword_key(word: str) -> str:
     return "keyword:" + word
 
 
+def look_alike_key(bracket: str) -> str:
+    """Bound, to the bracket, once the pattern of a notation is itself written with it."""
+    return "look-alike:" + bracket
+
+
 def parsing_key(token: str) -> str:
     """The rules that start with the token, or with an operand and then the token."""
     return "reads:" + token

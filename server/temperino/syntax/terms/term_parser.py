@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Final, final
 
 from temperino.kernel.terms import CPROP, PROP, TYPE
+from temperino.syntax.events import Event, Kind
 from temperino.syntax.lexer import (
     IDENT,
     IGNORED,
@@ -420,6 +421,8 @@ class TermParser:
         lexer = self.lexer
         start = lexer.start
         lexer.advance()
+        if lexer.token.kind == VARIABLE:
+            self.expander.events.append(Event(Kind.BARE_VARIABLE_IN_LET, lexer.start, lexer.end))
         binder = self.typed_binder()
         if binder.name in ("rec", "corec") and self.at_name():
             message = f"`let {binder.name}` is a command: define the function before the term that uses it"
