@@ -230,7 +230,10 @@ definition user : P c ≝ p.
 
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "engine.md").read_text("utf-8")
-EDITS = [("λn. S n", "λn. S O + n", "`f`, `e`"), *re.findall(r"\| `(.+?)` → `(.+?)` \| (.+?) \|", MANUAL)]
+EDITS = [
+    ("λn. S n", "λn. S O + n", "`f`, `e`, `s`"),
+    *re.findall(r"\| `(.+?)` → `(.+?)` \| (.+?) \|", MANUAL),
+]
 
 
 @pytest.mark.parametrize(("old", "new", "names"), EDITS)
