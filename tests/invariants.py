@@ -19,11 +19,11 @@ def unfinished_roots(checked):
 
 
 def hold_of_file(checked):
-    if checked.assumes:  # no report is made of it: an editor shows it while the proofs are checked
-        assumed = set()
+    if checked.rests_on_deferred:  # no report is made of it: an editor shows it while the proofs are checked
+        deferred = set()
         for memo in [memo for file in [*checked.included, checked] for memo in file.memos]:
-            assumed |= {m.const for m in memo.declared if memo.assumed or assumed & set(m.mentions)}
-        assert all(info.const in checked.flaws for info in checked.declared if info.const in assumed)
+            deferred |= {m.const for m in memo.declared if memo.deferred or deferred & set(m.mentions)}
+        assert all(info.const in checked.flaws for info in checked.declared if info.const in deferred)
         return
     report, roots = report_of(checked), unfinished_roots(checked)
     verdicts = [verdict for memo in checked.memos for verdict in memo.verdicts]

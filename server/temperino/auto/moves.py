@@ -12,7 +12,7 @@ from temperino.auto.equational.matching import resembles
 from temperino.auto.inference import Inference, PreparedGoal
 from temperino.auto.premises import Candidate
 from temperino.kernel.terms import Product, Term
-from temperino.refiner.unification.metas import Saved
+from temperino.refiner.unification.metas import LAST_SERIAL, Saved
 
 _Move = tuple[PreparedGoal, Candidate]
 
@@ -76,7 +76,9 @@ class Moves:
         found: list[tuple[int, Term, Saved, list[Premise]]] = []
         for source in sources:
             for proof in source:
-                found.append((len(opened_by(proof, mark[3])), proof, metas.save(mark), inference.used[used:]))
+                found.append(
+                    (len(opened_by(proof, mark[LAST_SERIAL])), proof, metas.save(mark), inference.used[used:])
+                )
                 inference.undo(mark, used)
         found.reverse()
         for _, proof, saved, premises in sorted(found, key=lambda each: each[0]):

@@ -20,7 +20,14 @@ from temperino.kernel.terms import EMPTY, Const, Context, Meta, Term
 from temperino.kernel.traverse import all_equal
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import Rewritten, map_children
-from temperino.refiner.unification.metas import START, Mark, Metavariable, occurrence, variable_of
+from temperino.refiner.unification.metas import (
+    LAST_SERIAL,
+    START,
+    Mark,
+    Metavariable,
+    occurrence,
+    variable_of,
+)
 from temperino.tactics.prover import Goals, Prover
 
 # Trying harder seldom helps here, and breaking one basic lemma makes dozens of searches do it.
@@ -62,7 +69,7 @@ class _Remainder:
     def __init__(self, prover: Prover, goals: Goals, mark: Mark) -> None:
         self._metas = prover.metas
         self._goals = goals
-        self._count = mark[3]
+        self._count = mark[LAST_SERIAL]
         self._constants: dict[int, Const] = {}
         self._places: dict[int, int] = {}
         self._done: Rewritten = {}

@@ -182,10 +182,10 @@ class Workspace:
         self.monitor.poll()
         path, latest = module.path, module.latest
         content, is_open = self.files.read(path), self._editing and path in self.files.overlays
-        text, may_assume = content.text, path in self.deferred and not is_open
+        text, may_defer = content.text, path in self.deferred and not is_open
         if content.problem:
             return self._unreadable(path, Diagnostic(0, 0, content.code, content.problem))
-        if latest is not None and latest.text == text and self._can_keep(latest, is_open, may_assume):
+        if latest is not None and latest.text == text and self._can_keep(latest, is_open, may_defer):
             return latest
         cached, origin = None, self.files.origin_of(path)
         if self.cache is not None and not (is_open and module.candidates.memos):
@@ -205,7 +205,7 @@ class Workspace:
         def follow(written: str) -> Link:
             return self._follow(path, written)
 
-        return Sweep(built, module.candidates, self.constants, self.monitor, follow, proofs, may_assume).run()
+        return Sweep(built, module.candidates, self.constants, self.monitor, follow, proofs, may_defer).run()
 
     def _unreadable(self, path: str, problem: Diagnostic) -> CheckedFile:
         built = FileBuilder(self.files.origin_of(path), "")
@@ -222,11 +222,11 @@ class Workspace:
             lambda written: self._follow(path, written).fingerprint(),
         )
 
-    def _can_keep(self, latest: CheckedFile, is_open: bool, may_assume: bool) -> bool:
+    def _can_keep(self, latest: CheckedFile, is_open: bool, may_defer: bool) -> bool:
         """A valid result is still made again if it lacks what is asked now, or holds a replaced include."""
         if (is_open and not latest.table.revisions) or not (latest.memos or latest.reliable):
             return False
-        if latest.assumes and not may_assume and any(memo.assumed for memo in latest.memos):
+        if latest.rests_on_deferred and not may_defer and any(memo.deferred for memo in latest.memos):
             return False
         if not self._are_current(latest.path, latest.inputs):
             return False

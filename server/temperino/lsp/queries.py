@@ -97,7 +97,7 @@ class Queries:
             return all_checked or query.at_once
         result = self._results.current(buffer)
         if result is not None and query.method == WAIT_FOR_DIAGNOSTICS:
-            return buffer.version >= query.params.version and not result.checked.assumes
+            return buffer.version >= query.params.version and not result.checked.rests_on_deferred
         return result is not None
 
     def answer_ready(self, all_checked: bool) -> None:

@@ -14,6 +14,7 @@ from temperino.refiner.mode import EXTENSIONS
 from temperino.refiner.names import Call
 from temperino.refiner.spines import Spine, eat_products, infer_head
 from temperino.refiner.state import Judgment, State, Typed
+from temperino.refiner.unification.metas import INFO_LENGTH
 from temperino.syntax import tree
 from temperino.syntax.events import Kind
 
@@ -21,7 +22,7 @@ from temperino.syntax.events import Kind
 def refine_application(state: State, judgment: Judgment, call: Call) -> Typed:
     """Strict. In two shapes of application the expected type may enter the head; in any other it cannot."""
     expected = judgment.expected
-    if expected is not None and call.is_padded():
+    if expected is not None and call.has_only_vector():
         with Choice(state) as choice:
             return choice.keep(state.check(judgment.context, call.head, expected, judgment.origin)), expected
     if expected is not None and call.is_redex() and state.mode & EXTENSIONS:
@@ -57,14 +58,14 @@ def check_application(state: State, spine: Spine, expected: Term) -> Typed:
     if params:
         with choice:
             return choice.keep(check_constructor(state, spine, params, [], 0))
-    if not params or expected.has_meta or coercions_from(state, spine.context, expected):
+    # After ℛ⇓-appl-k, inferring helps only if the expected type is partly unknown, or has coercions.
+    may_infer = not params or expected.has_meta or bool(coercions_from(state, spine.context, expected))
+    if may_infer:
         with choice:
             return choice.keep(infer_application(state, spine))
     ordinary = len(choice.errors)
     # Of a type without indices, ℛ⇓-appl-k has already used all that there is to know.
-    if state.mode & EXTENSIONS and (
-        not params or len(args_of(state.whnf(spine.context, expected))) > len(params)
-    ):
+    if state.mode & EXTENSIONS and (not params or _has_indices(state, spine, expected, params)):
         for expanded in expansions(state, spine):
             with choice:
                 unknowns = unify_result(state, expanded)
@@ -74,6 +75,10 @@ def check_application(state: State, spine: Spine, expected: Term) -> Typed:
                     state.emit_extension(Kind.RESULT_FIRST, spine.node)
                     return choice.keep(typed)
     raise choice.errors[-1 if len(choice.errors) > ordinary else 0]  # the attempt that knew the most
+
+
+def _has_indices(state: State, spine: Spine, expected: Term, params: list[Term]) -> bool:
+    return len(args_of(state.whnf(spine.context, expected))) > len(params)
 
 
 def expected_parameters(state: State, spine: Spine) -> list[Term]:
@@ -138,7 +143,7 @@ def _eat_parameter_vector(
                 state.add_info(info.VECTOR, vector, spine.context, spine.head, spine.type, taken)
                 return choice.keep(check_constructor(state, spine, params, args + taken, position + 1))
     typed = check_constructor(state, spine, params, args + params[first:], position)
-    for each in state.metas.info[choice.mark[1] :]:
+    for each in state.metas.info[choice.mark[INFO_LENGTH] :]:
         if each.kind == info.VECTOR and each.start == vector.start:
             each.extra = params[first:] + each.extra
     return typed

@@ -1,4 +1,7 @@
-"""The one way to try something that may have to be taken back."""
+"""How passes, rules and tactics try alternatives, within one term or one step of a script.
+
+The unifier and the search call `Metas.undo` directly. To go back over whole steps is `tactics.backtracking`.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +22,7 @@ ALL: Final = 2
 
 @final
 class Choice:
-    """A choice point. Each `with` block is an alternative, which starts from that point and runs strictly.
+    """A choice point. Each `with` block is an alternative, which starts from that point.
 
         choice = Choice(state)
         with choice:
@@ -28,16 +31,19 @@ class Choice:
             return choice.keep(second_rule())
         raise furthest(choice.errors)
 
-    What a block did is undone unless it calls `keep`. An exception that is not caught leaves all as it is,
-    for whoever reports it. During recovery a fatal error is caught too, since something must go on.
+    What a block did is undone unless it calls `keep`; entering another block undoes a kept one too.
+    An exception that is not caught leaves all as it is, for whoever reports it.
+
+    Blocks run strictly even during recovery, and a fatal error is then caught too, since something must go
+    on. Only `under` makes a block recover, as the last pass does; no error of such a block is caught.
     """
 
-    def __init__(self, state: State, catches: int = NON_FATAL, keeps_info: bool = False) -> None:
+    def __init__(self, state: State, catches: int = NON_FATAL, undoes_info: bool = True) -> None:
         self.mark = state.metas.mark()
         self.errors: list[RefineError] = []
         self._state = state
         self._catches = ALL if catches == NON_FATAL and state.mode & RECOVERY else catches
-        self._keeps_info = keeps_info  # so that an editor can still tell what a failed step understood
+        self._undoes_info = undoes_info  # if not, an editor can still tell what a failed step understood
         self._depth = state.env.depth
         self._outer = state.mode
         self._inner = state.mode & ~RECOVERY
@@ -74,6 +80,6 @@ class Choice:
         return True
 
     def _undo(self) -> None:
-        self._state.metas.undo(self.mark, self._keeps_info)
+        self._state.metas.undo(self.mark, self._undoes_info)
         self._state.env.depth = self._depth
         self._kept = False

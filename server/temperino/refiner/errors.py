@@ -26,7 +26,7 @@ def annotation(node: tree.Node | None) -> TypeOrigin | None:
 
 
 class RefineError(Exception):
-    """`template` has a `{i}` for each of `terms`. An empty code marks the echo of an error already shown."""
+    """`template` has a `{i}` for each of `terms`. An empty code marks an `echo`."""
 
     def __init__(
         self,
@@ -78,12 +78,17 @@ def quoted(text: str) -> str:
     return "`" + text.replace("{", "{{").replace("}", "}}") + "`"
 
 
+def echo(node: tree.Node) -> RefineError:
+    """A failure whose cause has been reported already, here or in another item. It is not shown."""
+    return RefineError(node, "", "")
+
+
 def misplaced(node: tree.Node) -> RefineError:
     if isinstance(node, tree.Vector):
         return RefineError(node, "misplaced", "`…` may only stand among the arguments of an application")
     if isinstance(node, tree.Selected):
         return RefineError(node, "misplaced", "`%` may only stand in the pattern of a tactic")
-    return RefineError(node, "", "")
+    return echo(node)
 
 
 def not_a_type(node: tree.Node, term: Term, type: Term, context: Context) -> RefineError:

@@ -1,4 +1,7 @@
-"""ℛ⇑-match, and the forcing rule that the paper's conclusion asks for."""
+"""The rules for `match`: ℛ⇑-match, and ℛ⇓-match, which makes the motive from the expected type.
+
+The paper has only the first, and its conclusion calls for the second.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,7 @@ from temperino.kernel.universes import BOTTOM
 from temperino.refiner import info
 from temperino.refiner.backtracking import Choice
 from temperino.refiner.coercions import cast_to, conclude
-from temperino.refiner.errors import RefineError, TypeOrigin, annotation, counted, furthest, quoted
+from temperino.refiner.errors import RefineError, TypeOrigin, annotation, counted, echo, furthest, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.mode import EXTENSIONS, RECOVERY
 from temperino.refiner.names import constants_named, is_usable
@@ -176,7 +179,7 @@ def _candidates(state: State, node: tree.Match) -> list[Const]:
         if branch.constructor is not None:
             for const in dict.fromkeys(state.scope.constants(branch.constructor.name)):
                 if not is_usable(state, const):
-                    raise RefineError(branch.constructor, "", "")
+                    raise echo(branch.constructor)
                 if isinstance(declaration := state.env.declaration(const), Constructor):
                     votes[declaration.inductive] = votes.get(declaration.inductive, 0) + 1
     most = max(votes.values(), default=0)

@@ -18,7 +18,7 @@ from temperino.kernel.terms import (
     args_of,
     head_of,
 )
-from temperino.refiner.errors import RefineError, quoted
+from temperino.refiner.errors import RefineError, echo, quoted
 from temperino.refiner.state import State
 from temperino.syntax import tree
 from temperino.syntax.events import Kind
@@ -39,7 +39,7 @@ class Call:
         self.const = const
         self.args = args
 
-    def is_padded(self) -> bool:
+    def has_only_vector(self) -> bool:
         """Whether it is `t …`, where the expected type can enter `t` if the vector is empty."""
         lone = len(self.args) == 1 and isinstance(self.args[0], tree.Vector)
         return lone and isinstance(self.head, (tree.Lambda, tree.Let, tree.Match, tree.Hole))
@@ -71,7 +71,7 @@ def calls_of(state: State, context: Context, head: tree.Node, args: list[tree.No
         elif is_usable(state, function.term):
             found.append(Call(head, function.term, given + args))
         else:
-            raise RefineError(head, "", "")
+            raise echo(head)
     return found
 
 
@@ -101,7 +101,7 @@ def constants_named(state: State, node: tree.Name, context: Context = EMPTY) -> 
         error.misspelt = name
         raise error
     if not is_usable(state, found[0]):
-        raise RefineError(node, "", "")
+        raise echo(node)
     if found[0].variant == GENERATED:
         state.emit(Kind.DERIVED_DECLARATION, node, found[0])
     if len(found) == 1:

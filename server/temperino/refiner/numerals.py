@@ -8,7 +8,7 @@ from temperino.kernel.declarations import Inductive
 from temperino.kernel.limits import MAX_TERM_DEPTH
 from temperino.kernel.terms import App, Const, Context, Numeral, Term
 from temperino.refiner import info
-from temperino.refiner.errors import RefineError
+from temperino.refiner.errors import RefineError, echo
 from temperino.refiner.names import is_usable
 from temperino.refiner.state import State, Typed
 from temperino.syntax import library_names, tree
@@ -23,7 +23,7 @@ def naturals(state: State, node: tree.Number) -> list[Const]:
     found: list[Const] = []
     for const in dict.fromkeys(state.scope.constants(library_names.NAT)):
         if not is_usable(state, const):
-            raise RefineError(node, "", "")
+            raise echo(node)
         declaration = state.env.declaration(const)
         if isinstance(declaration, Inductive) and declaration.params + declaration.indices == 0:
             fields = [state.env.constructor(each).fields for each in declaration.constructors]

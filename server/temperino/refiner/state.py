@@ -40,12 +40,16 @@ class Judgment:
 
 
 class State:
-    """Refinement is strict, and raises the first `RefineError`, unless the mode has `RECOVERY`."""
+    """Refinement is strict, and raises the first `RefineError`, unless the mode has `RECOVERY`.
+
+    The only subclass is `rules.Refiner`. It imports the modules of the rules, and they call back into it,
+    so they are written against this class to avoid a cycle of imports.
+    """
 
     def __init__(self, env: Environment, scope: Scope, keeps_info: bool, metas: Metas | None = None) -> None:
         self.env = env
         self.scope = scope
-        self.keeps_info = keeps_info
+        self.keeps_info = keeps_info  # whether info nodes are recorded, for an editor
         self.metas = metas or Metas()
         self.unifier = Unifier(env, scope, self.metas)
         self.retyper = self.unifier.retyper
@@ -102,12 +106,12 @@ class State:
     def whnf(self, context: Context, term: Term) -> Term:
         return whnf(self.env, context, term)
 
-    def hole(self, context: Context, type: Term | None, node: tree.Node, written: bool) -> Meta:
+    def hole(self, context: Context, type: Term | None, node: tree.Node, explicit: bool) -> Meta:
         """A new metavariable at the place of the node. If `type` is None, it stands for a type."""
         variable = self.metas.declare(context, type, TYPE if type is None else TERM)
         variable.start = node.start
         variable.end = node.end
-        variable.written = written
+        variable.explicit = explicit
         return occurrence(variable)
 
     def bind(self, context: Context, binder: tree.Binder, type: Term, value: Term | None = None) -> Context:

@@ -4,6 +4,8 @@ Which goals a search closes is written nowhere, yet the steps after it count on 
 those that Matita would. If a later step fails, the script is replayed with one choice point after another
 flipped: goals that were left are tried harder, and those closed just before a `[` are left. A change is
 kept only if the failure goes away.
+
+Alternatives within one step are the job of `refiner.backtracking`. Both undo the same trail.
 """
 
 from __future__ import annotations
@@ -56,7 +58,7 @@ def backtrack(runner: Runner) -> bool:
         prover.refuel()
     if index is None:
         return False
-    runner.horizon = max(runner.horizon, runner.index + 1)
+    runner.steps_seen = max(runner.steps_seen, runner.index + 1)
     runner.rewind(index)
     prover.flipped = found
     for variable in prover.metas.created:

@@ -9,7 +9,7 @@ from temperino.kernel.terms import Product
 from temperino.refiner.backtracking import ALL, Choice
 from temperino.refiner.errors import RefineError
 from temperino.refiner.names import local_index
-from temperino.refiner.unification.metas import Metavariable
+from temperino.refiner.unification.metas import Metavariable, is_same_point
 from temperino.syntax import steps, tree
 from temperino.syntax.events import Kind
 from temperino.tactics.declarative import narrative
@@ -81,7 +81,7 @@ def _attempt(prover: Prover, goals: Goals, step: steps.Step) -> Goals | None:
     finally:
         prover.tentative, prover.optional = tentative, optional
     prover.choice_points[count:] = [
-        each for each in prover.choice_points[count:] if each.mark[:3] == choice.mark[:3]
+        each for each in prover.choice_points[count:] if is_same_point(each.mark, choice.mark)
     ]
     return None
 

@@ -11,13 +11,16 @@ from temperino.kernel.substitution import substitute
 from temperino.kernel.terms import NO_TERMS, Const, Context, Product, Term, apply, head_of
 from temperino.kernel.typecheck import TypeChecker
 from temperino.refiner.disambiguation.passes import refine
-from temperino.refiner.errors import RefineError, quoted
+from temperino.refiner.errors import RefineError, echo, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import local_index
 from temperino.refiner.state import State, Typed
 from temperino.refiner.unification.metas import (
+    CREATED_LENGTH,
+    LAST_SERIAL,
     SORT,
     START,
+    TRAIL_LENGTH,
     Mark,
     Metavariable,
     occurrence,
@@ -41,7 +44,7 @@ class ChoicePoint:
     """A group of goals, as they were at `mark`, that a search closed or left open.
 
     The script may need the opposite. Flipping the choice leaves `closed` goals open, and tries harder on
-    the others: see `backtracking`.
+    the others: see `backtracking`. Unlike the refiner's `Choice`, it outlives the step that made it.
     """
 
     def __init__(
@@ -123,10 +126,10 @@ class Prover:
         return error
 
     def refine(self, work: Callable[[], T]) -> T:
-        """Refine a user's term. Its errors go to `state.errors`; one without a message is then raised."""
+        """Refine a user's term. Its errors go to `state.errors`; an `echo` is then raised."""
         result = refine(self.state, work, not self.tentative)
         if self.state.errors:
-            raise self.failure("", "")
+            raise echo(self.place)
         return result
 
     def infer(self, context: Context, node: tree.Node) -> Typed:
@@ -204,14 +207,18 @@ class Prover:
         older goal that was pruned counts as solved, and the one that it was pruned to as new.
         """
         metas = self.metas
-        made = {each.current() for each in metas.created[mark[2] :]}
-        older = [each for each in metas.trail[mark[0] :] if each.current() not in made]
+        made = {each.current() for each in metas.created[mark[CREATED_LENGTH] :]}
+        older = [each for each in metas.trail[mark[TRAIL_LENGTH] :] if each.current() not in made]
         candidates = [goal.current() for goal in first] + metas.goals_since(mark)
         goals = [goal for goal in dict.fromkeys(candidates) if goal.value is None and goal.kind != SORT]
         if len(goals) > len(first):
-            held = set(unassigned([occurrence(each) for each in older if each.serial <= mark[3]], deep=True))
+            held = set(
+                unassigned(
+                    [occurrence(each) for each in older if each.serial <= mark[LAST_SERIAL]], deep=True
+                )
+            )
             goals = [goal for goal in goals if goal in held or goal in first]
-        metas.created[mark[2] :] = [goal for goal in reversed(goals) if goal in made]
+        metas.created[mark[CREATED_LENGTH] :] = [goal for goal in reversed(goals) if goal in made]
         pruned_to = {each.current() for each in older if each.current().value is None}
         if pruned_to:
             goals += [each for each in metas.goals_since(START) if each in pruned_to and each not in goals]

@@ -37,7 +37,9 @@ class Runner:
         self.prover = prover
         self.script = script
         self.snapshots = snapshots
-        self.horizon = 0  # the snapshots to come depend on this many steps, even if fewer lead to them
+        # How many steps have been looked at, when that is more than have run: by backtracking, or for the
+        # advice on an error. A snapshot that is taken before the last of them `looks_ahead`.
+        self.steps_seen = 0
 
     @property
     def index(self) -> int:
@@ -66,7 +68,7 @@ class Runner:
         raise NotImplementedError
 
     def accept(self, after: Progress) -> None:
-        looks_ahead = self.horizon > len(self.snapshots)
+        looks_ahead = self.steps_seen > len(self.snapshots)
         self.snapshots.append(Snapshot(after, self.prover.metas.mark(), self.prover.flipped, looks_ahead))
 
     def rewind(self, index: int) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from temperino.kernel.errors import KernelError
 from temperino.refiner.backtracking import Choice
-from temperino.refiner.errors import RefineError
+from temperino.refiner.errors import RefineError, echo
 from temperino.refiner.objects import Draft
 from temperino.refiner.unification.metas import SORT, START, unassigned
 from temperino.syntax import steps, tree
@@ -52,7 +52,7 @@ def advance(prover: Prover, progress: Progress, script: list[steps.Step], index:
     prover.refuel()
     prover.place = tree.Node(step.start, step.end)
     prover.choice_points, prover.step, prover.index, prover.groups = [], step, index, 0
-    with Choice(prover.state, keeps_info=True) as choice:
+    with Choice(prover.state, undoes_info=False) as choice:
         try:
             _emit_miscount(prover, progress, script)
             moved = choice.keep(_run(prover, stack, step))
@@ -72,7 +72,7 @@ def advance(prover: Prover, progress: Progress, script: list[steps.Step], index:
 
 def _run(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
     if isinstance(step, steps.Unreadable):
-        raise prover.failure("", "")
+        raise echo(prover.place)
     moved = narrative.narrate(prover, stack, step) or move(prover, stack, step)
     if moved is None:
         moved = stack.with_goals(run_tactic(prover, stack.focused, step))

@@ -129,7 +129,7 @@ class Job:
         )
         if self.keeps_info and not self.item.script:
             self.outcome.sequents.append(Sequent(goal.context, goal.sequent_type(), goal.serial))
-        untyped = goal.kind == TYPE and not goal.written
+        untyped = goal.kind == TYPE and not goal.explicit
         message = (
             "open goal: a type here cannot be inferred; write it out" if untyped else f"open goal: {type}"
         )

@@ -233,7 +233,7 @@ def _complete(job: Job, draft: Draft, name: tree.Name) -> str:
     if left and goals is None and not failed:
         job.refiner.emit(Kind.GOAL_LEFT, name)
     for goal in left if goals is None else goals:
-        if goal.value is None and not goal.poison and not goal.quiet and (goal.written or not failed):
+        if goal.value is None and not goal.poison and not goal.quiet and (goal.explicit or not failed):
             job.report_goal(name.name, goal, name)
     if failed or any(goal.poison for goal in left):
         return "failed"

@@ -36,7 +36,7 @@ def run_script(job: Job, draft: Draft) -> tuple[list[Metavariable], bool]:
     first, progress = runner.snapshots[0].progress.stack.focused, runner.progress
     left = progress.stack.every_goal()
     for goal in left:
-        goal.written = True
+        goal.explicit = True
     last = script[-1]
     if not progress.failed:
         emit_ending(job, first, left)
@@ -94,7 +94,7 @@ class _Checker(Runner):
             if backtrack(self):
                 return True
         if faulty:  # the advice on an error may come from the next step
-            self.horizon = max(self.horizon, self.index + 2)
+            self.steps_seen = max(self.steps_seen, self.index + 2)
         self._keep(after, step.start, state)
         return True
 
@@ -173,7 +173,7 @@ class DryRunner(Runner):
         ):
             unchanged += 1
         self.rewind(resumption_point(self.snapshots, unchanged))
-        self.script, self.suspect_range, self.horizon = script, suspect_range, 0
+        self.script, self.suspect_range, self.steps_seen = script, suspect_range, 0
         self._max_edited_steps = max_edited_steps
         return self.run(len(script))
 

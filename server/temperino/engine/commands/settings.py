@@ -18,7 +18,7 @@ from temperino.refiner.coercions import (
     skeleton,
 )
 from temperino.refiner.disambiguation.passes import refine
-from temperino.refiner.errors import RefineError, annotation, quoted
+from temperino.refiner.errors import RefineError, annotation, echo, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import constants_named
 from temperino.refiner.unification.hints import Hint, constant_heads, context_of_sides, declare_hint, sides
@@ -41,7 +41,7 @@ def _latest(job: Job, name: tree.Name) -> Const:
 def _closed(job: Job, node: tree.Node, terms: list[Term]) -> list[Term]:
     """The terms, checked by the kernel; an error if refining them failed or left anything open."""
     if job.flush_errors():
-        raise RefineError(node, "", "")
+        raise echo(node)
     for variable in open_variables(job, terms):
         place = node if variable.start < 0 else tree.Node(variable.start, variable.end)
         raise RefineError(place, "unresolved", "this cannot be inferred; write it out")
@@ -79,7 +79,7 @@ def _detailed_coercion(job: Job, name: str, details: commands.CoercionDetails) -
     source = instantiate(refine(refiner, lambda: refiner.force_type(context, details.source)))
     target = instantiate(refine(refiner, lambda: refiner.force_type(EMPTY, details.target)))
     if job.flush_errors():
-        raise RefineError(details.source, "", "")
+        raise echo(details.source)
     arity, rest = len(products), target
     while isinstance(rest, Product):
         arity, rest = arity - 1, rest.body
@@ -136,7 +136,7 @@ def add_interpretation(job: Job, command: commands.DeclareInterpretation) -> Non
             return var(params.index(node.name)) if node.name in params else _latest(job, node)
         if isinstance(node, tree.Hole):
             return var(len(params))
-        raise RefineError(node, "", "")
+        raise echo(node)
 
     key = symbol_key(command.symbol)
     try:

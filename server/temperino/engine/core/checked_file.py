@@ -1,4 +1,9 @@
-"""The result of checking one version of one file. A `FileBuilder` makes it, and it never changes."""
+"""The result of checking one version of one file. A `FileBuilder` makes it, and its results never change.
+
+What it keeps for speed may: an editor's `details` of a memo are dropped and made again, and `table` is
+emptied when the file is closed. A version of a check under way shares `table` and `order` with the builder,
+which goes on adding to them; both know which item added what.
+"""
 
 from __future__ import annotations
 
@@ -60,8 +65,8 @@ class CheckedFile:
     incompatibilities: list[Diagnostic]  # what Matita would refuse; not among the diagnostics
     rechecked: list[str]  # the objects that were refined to get here from the version before
     lacks_include: bool  # directly or not: what it would bring is unknown
-    reliable: bool  # False if it `assumes`, or rests on a fault that may not happen again
-    assumes: bool  # whether it rests on a proof that was taken on trust, here or in an include
+    reliable: bool  # False if it `rests_on_deferred`, or rests on a fault that may not happen again
+    rests_on_deferred: bool  # whether a proof is yet to be checked, here or in an include
     skimmed: bool = False  # see `skim`
 
     @property
@@ -123,7 +128,7 @@ class CheckedFile:
 def bindings_of(memo: ItemMemo, link: Link | None, flaws: dict[Const, Flaw], merged: set[str]) -> list[Bound]:
     """What an item adds to the scope. An `include` brings each module that is not in `merged`, and adds it.
 
-    A constant that is not `ok` gets a mark, unless it is only assumed: then it most likely will be.
+    A constant that is not `ok` gets a mark, unless it only waits for a deferred proof, likely to hold.
     """
     if link is not None:
         found: list[Bound] = []
@@ -134,7 +139,7 @@ def bindings_of(memo: ItemMemo, link: Link | None, flaws: dict[Const, Flaw], mer
     return memo.bindings + [
         Bound(unfinished_key(info.const), _MARK)
         for info in memo.declared
-        if (flaw := flaws.get(info.const)) is not None and not flaw.assumed
+        if (flaw := flaws.get(info.const)) is not None and not flaw.deferred
     ]
 
 

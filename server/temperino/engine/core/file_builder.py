@@ -36,7 +36,7 @@ _PENDING: Final = (
 
 @final
 class FileBuilder:
-    """Its fields are those of the `CheckedFile` to come. That of an open file keeps its scope."""
+    """Its fields are those of the `CheckedFile` to come. `finish` drops the scope unless the file is open."""
 
     def __init__(self, origin: Origin, text: str, is_open: bool = False) -> None:
         self.origin = origin
@@ -69,8 +69,8 @@ class FileBuilder:
         self._diagnostics: list[Diagnostic] = []
         self._incompatibilities: list[Diagnostic] = []
         self._explained: set[tuple[str, Flaw]] = set()
-        self._fresh: list[ItemMemo] = []
-        self._lacks_include = self._assumes = False
+        self._rechecked: list[ItemMemo] = []
+        self._lacks_include = self._rests_on_deferred = False
 
     def add(self, memo: ItemMemo, link: Link | None) -> None:
         """The next item; if it is an `include`, with where that leads."""
@@ -78,12 +78,12 @@ class FileBuilder:
         self.memos.append(memo)
         self._offsets.append(self.end)
         self.end = start + memo.length
-        if memo.fresh:
-            self._fresh.append(memo)
+        if memo.rechecked:
+            self._rechecked.append(memo)
         if memo.dependencies.located:
             self._located.update(memo.dependencies.located)
-        self.reliable = self.reliable and memo.reliable and not memo.assumed
-        self._assumes = self._assumes or memo.assumed
+        self.reliable = self.reliable and memo.reliable and not memo.deferred
+        self._rests_on_deferred = self._rests_on_deferred or memo.deferred
         if not (self._lacks_include and any(found.code in _FROM_A_LACK for found in memo.diagnostics)):
             for found in memo.diagnostics:
                 self.report(shift_diagnostic(found, start))
@@ -117,7 +117,7 @@ class FileBuilder:
             self._order.extend(0, [], True)
         for info in memo.declared:
             height, flaw = 0, self._cycle if info.finished else self._blame_item(memo, start)
-            if memo.assumed:
+            if memo.deferred:
                 flaw = Flaw(info.const.name, self._place(start, self.end), False, True)
             for mention in info.mentions:
                 known = found.get(mention) or self.visible.find(mention)
@@ -125,7 +125,9 @@ class FileBuilder:
                     height = known.height
                 if flaw is None and len(self._flaws):
                     flaw = self._flaws.get(mention)
-            height = height + 1 if info.has_body else 0  # as `height_over`, in the same loop
+            # This must agree with `Environment.height_over`. A sweep has no `Environment` for a reused item,
+            # and looks each mention up once, for its height and its flaw.
+            height = height + 1 if info.has_body else 0
             self._constants[info.const] = found[info.const] = FileConstant(info, item, height)
             if flaw is not None:
                 self._flaws[info.const] = flaw
@@ -177,19 +179,19 @@ class FileBuilder:
         if link.bundled:
             message = "this file comes with Temperino, and Matita does not find it"
             self.report(Diagnostic(start, end, NOT_MATITA, message, "warning"))
-        fresh = [file for file in [*target.included, target] if file.module not in self._modules]
-        self._included += fresh
-        for file in fresh:
+        new_files = [file for file in [*target.included, target] if file.module not in self._modules]
+        self._included += new_files
+        for file in new_files:
             self._modules[file.module] = file.constants
             if file.flaws:
                 self._flaws.update(file.flaws)
         self.reliable = self.reliable and target.reliable
-        if target.assumes and not self._assumes:
-            self._assumes = True
+        if target.rests_on_deferred and not self._rests_on_deferred:
+            self._rests_on_deferred = True
             self.report(Diagnostic(start, end, "pending", _PENDING, "info"))
-        for file in fresh:
-            # In a file that assumes proofs, the lack of one may be what causes an error.
-            if file.diagnostics and file.errors and not file.assumes:
+        for file in new_files:
+            # Where proofs are deferred, the lack of one may be what causes an error.
+            if file.diagnostics and file.errors and not file.rests_on_deferred:
                 self.report(include_failure(start, end, include.path, file, file is target))
                 break
         self._constrain(list(target.order.constraints), target.order.by_number, start, end, target.order)
@@ -218,10 +220,10 @@ class FileBuilder:
             table=self.table,
             diagnostics=list(self._diagnostics),
             incompatibilities=list(self._incompatibilities),
-            rechecked=[verdict.name for memo in self._fresh for verdict in memo.verdicts],
+            rechecked=[verdict.name for memo in self._rechecked for verdict in memo.verdicts],
             lacks_include=self._lacks_include,
             reliable=self.reliable,
-            assumes=self._assumes,
+            rests_on_deferred=self._rests_on_deferred,
         )
 
     def finish(self) -> CheckedFile:
@@ -230,8 +232,8 @@ class FileBuilder:
         self._incompatibilities = [
             each for each in self._incompatibilities if each.message != GOAL_LEFT or each.start < last
         ]
-        for memo in self._fresh:
-            memo.fresh = False
+        for memo in self._rechecked:
+            memo.rechecked = False
         if not self.is_open:
             self.table = Table()
         return self.snapshot()

@@ -93,13 +93,13 @@ def info_of(
 class Flaw:
     """The root cause of a status other than `ok`: an open goal of the object `name`, or else an error.
 
-    It is `assumed` if the object is only taken on trust until its proof is checked.
+    It is `deferred` if the object is only taken on trust until its proof is checked.
     """
 
     name: str
     place: Place
     is_goal: bool
-    assumed: bool = False
+    deferred: bool = False
 
 
 @final

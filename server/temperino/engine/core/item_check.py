@@ -94,7 +94,7 @@ def blank_memo(item: Item, text: str, offset: int) -> ItemMemo:
 class ItemCheck:
     """The refinement of one item of `module`. `new_globals` gives the constants that are declared before it.
 
-    With `may_assume`, a theorem is taken on trust, for its script is run elsewhere.
+    With `may_defer`, only the statement of a theorem is checked: another process runs its script.
     """
 
     def __init__(
@@ -106,7 +106,7 @@ class ItemCheck:
         new_globals: Callable[[], GlobalEnvironment],
         poll: Callable[[], None],
         cached_proofs: CachedProofs | None = None,
-        may_assume: bool = False,
+        may_defer: bool = False,
     ) -> None:
         self.item = item
         self.scope = scope
@@ -115,11 +115,11 @@ class ItemCheck:
         self._new_globals = new_globals
         self._poll = poll
         self._cached_proofs = cached_proofs
-        self._may_assume = may_assume
+        self._may_defer = may_defer
         self.globals = GlobalEnvironment()  # of the last attempt
         self.environments: list[Environment] = []  # of all attempts, since each has read something
         self.reliable = True  # False after a fault that may not happen again
-        self.assumed = False
+        self.deferred = False
 
     def run(self, detailed: bool, crashes: int = 0, editing: Editing | None = None) -> Outcome:
         if self.item.command is None or isinstance(self.item.command, commands.Include):
@@ -129,8 +129,8 @@ class ItemCheck:
             code, message = "internal-error", "the checker stopped while checking this; edit it to try again"
         else:
             try:
-                assumption = self._assumption() if self._may_assume else None
-                return assumption or self._elaborate(self.item, detailed, editing)
+                deferred = self._defer_proof() if self._may_defer else None
+                return deferred or self._elaborate(self.item, detailed, editing)
             except Exception as error:
                 self.reliable = not isinstance(error, MemoryError)
                 code, message = _fault(error)
@@ -155,7 +155,7 @@ class ItemCheck:
         with Allowance():
             return elaborate(item, self.scope, env, self.constant, detailed, editing, self._cached_proofs)
 
-    def _assumption(self) -> Outcome | None:
+    def _defer_proof(self) -> Outcome | None:
         """The theorem as an axiom. None if later statements may need its body, or what its script binds."""
         item, command = self.item, self.item.command
         last = item.script[-1] if item.script and not item.errors else None
@@ -170,7 +170,7 @@ class ItemCheck:
         env, verdict = self.environments[-1], outcome.verdicts[0]
         if verdict.status != "ok" or not Retyper(env).is_proposition(EMPTY, env.type_of(verdict.const)):
             return None
-        outcome.verdicts, self.assumed = [replace(verdict, kind=command.kind)], True
+        outcome.verdicts, self.deferred = [replace(verdict, kind=command.kind)], True
         return outcome
 
     def _statement(self, detailed: bool) -> Outcome | None:
@@ -225,7 +225,7 @@ def refine(
     found = syntax_errors(item, text) + outcome.diagnostics
     memo.diagnostics = [shift_diagnostic(each, -item.start) for each in found]
     memo.diagnostics.sort(key=lambda each: each.start)
-    memo.fresh, memo.reliable, memo.assumed = True, refinement.reliable, refinement.assumed
+    memo.rechecked, memo.reliable, memo.deferred = True, refinement.reliable, refinement.deferred
     memo.verdicts = [shift_verdict(verdict, -item.start) for verdict in outcome.verdicts]
     memo.goals = [shift_goal(goal, -item.start) for goal in outcome.goals]
     memo.bindings = refinement.scope.bindings

@@ -46,8 +46,8 @@ class ItemMemo:
         self.label = label  # tells which item of another version this one most likely is
         self.well_formed = True
         self.reliable = True  # False after a fault that may not happen again
-        self.assumed = False  # only its statement was checked
-        self.fresh = False  # refined, and not yet part of a complete version
+        self.deferred = False  # only its statement was checked
+        self.rechecked = False  # refined, and not yet part of a complete version
         self.seconds = 0.0
         self.include: Include | None = None
         self.diagnostics: list[Diagnostic] = []
@@ -83,7 +83,7 @@ class ItemMemo:
         ):  # which is quicker to tell than the tokens
             return False
         self.reliable, self.seconds, self.details = old.reliable, old.seconds, old.details
-        self.fresh, self.assumed = old.fresh, old.assumed
+        self.rechecked, self.deferred = old.rechecked, old.deferred
         self.declared, self.bindings, self.entries = old.declared, old.bindings, old.entries
         self.dependencies = old.dependencies.copy()
         return True

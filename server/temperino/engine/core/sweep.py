@@ -23,7 +23,7 @@ _NOTES_KEPT: Final = 200_000  # past these, the notes of quick items are made ag
 
 @final
 class Sweep:
-    """`follow` checks the target of an `include`. For `cached_proofs` and `may_assume`, see `ItemCheck`."""
+    """`follow` checks the target of an `include`. For `cached_proofs` and `may_defer`, see `ItemCheck`."""
 
     def __init__(
         self,
@@ -33,7 +33,7 @@ class Sweep:
         monitor: Monitor,
         follow: Callable[[str], Link],
         cached_proofs: CachedProofs | None = None,
-        may_assume: bool = False,
+        may_defer: bool = False,
     ) -> None:
         self._built = built
         self._candidates = candidates
@@ -41,13 +41,13 @@ class Sweep:
         self._monitor = monitor
         self._follow = follow
         self._cached_proofs = cached_proofs
-        self._may_assume = may_assume
+        self._may_defer = may_defer
         self._notes = 0
 
     def run(self) -> CheckedFile:
         built, is_complete = self._built, False
         try:
-            while (memo := self._expected() or self._parsed()) is not None:
+            while (memo := self._reuse_without_parsing() or self._parse_and_check()) is not None:
                 self._add(memo)
                 if len(built.memos) % _ITEMS_PER_POLL == 0:
                     self._monitor.poll()
@@ -72,17 +72,18 @@ class Sweep:
         built = self._built
         if built.is_open and memo.details is None and memo.seconds >= QUICK_SECONDS:
             return False
-        return (self._may_assume or not memo.assumed) and memo.holds(built.table, built.visible)
+        return (self._may_defer or not memo.deferred) and memo.holds(built.table, built.visible)
 
-    def _expected(self) -> ItemMemo | None:
-        """The item that came next last time, if it still does: it needs not even parsing."""
+    def _reuse_without_parsing(self) -> ItemMemo | None:
+        """The item that came next last time, if its text and its dependencies are the same."""
         memo = self._candidates.expected()
         if memo is None or not memo.stands_at(self._built.text, self._built.end) or not self._usable(memo):
             return None
         self._candidates.move_past(memo.label)
         return memo
 
-    def _parsed(self) -> ItemMemo | None:
+    def _parse_and_check(self) -> ItemMemo | None:
+        """The next item, with the results of an old memo if one holds, or else refined. None at the end."""
         poll = self._monitor.poll
         poll()
         text, offset = self._built.text, self._built.end
@@ -114,7 +115,7 @@ class Sweep:
             built.visible.fork,
             self._monitor.poll,
             self._cached_proofs,
-            self._may_assume,
+            self._may_defer,
         )
         built.running = memo
         refine(memo, check, text, built.visible, self._monitor, built.is_open, previous, undisturbed)

@@ -15,7 +15,7 @@ from temperino.kernel.errors import KernelError
 from temperino.kernel.limits import LimitError
 from temperino.kernel.substitution import substitute
 from temperino.kernel.terms import EMPTY, Context, Meta, MetaVar, Product, Term
-from temperino.refiner.errors import RefineError
+from temperino.refiner.errors import RefineError, echo
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import Rewritten, map_children
 from temperino.refiner.rules import Refiner
@@ -144,7 +144,7 @@ class Sandbox:
         """Run tactics, without punctuation, and return the goals that are left. Call it inside `attempt`."""
         script = self.tactics(text)
         if not script:
-            raise self.prover.failure("", "")
+            raise echo(self.prover.place)
         self.prover.tentative = self.prover.optional = not thorough
         for step in script:
             goals = run_tactic(self.prover, goals, step)

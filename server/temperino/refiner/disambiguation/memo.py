@@ -36,7 +36,7 @@ class Success(NamedTuple):
 class Memo:
     def __init__(self) -> None:
         self.retrying = False  # until something has failed, no success is worth keeping
-        self.reused = 0  # how many successes were
+        self.reused = 0  # how often a remembered success has stood in for a subterm
         self.successes: dict[tuple[tree.Node, Key], Success] = {}
         self._failures: dict[tree.Node, dict[Key, RefineError]] = {}
         self._numbers: dict[object, int] = {}

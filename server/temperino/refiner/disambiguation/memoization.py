@@ -32,8 +32,13 @@ def derive_memoized(state: State, judgment: Judgment) -> Typed:
         state.run.withheld += 0 if coercions else 1
         raise known.with_traceback(None)
     with Choice(state, ALL) as choice:
-        if memo.retrying and state.mode & REUSE and expected is not None and _is_free(judgment, expected):
-            return choice.keep(_derive_free(state, judgment, expected))
+        if (
+            memo.retrying
+            and state.mode & REUSE
+            and expected is not None
+            and _has_open_type(judgment, expected)
+        ):
+            return choice.keep(_derive_at_open_type(state, judgment, expected))
         return choice.keep(state.derive(judgment))
     if state.env.steps - steps >= _WORTH_REMEMBERING:
         memo.remember_failure(node, context, expected, coercions, choice.errors[0])
@@ -52,12 +57,12 @@ def _outermost(state: State, judgment: Judgment) -> Typed:
     return typed
 
 
-def _is_free(judgment: Judgment, expected: Term) -> bool:
-    """Whether it is an application that may choose its own type."""
+def _has_open_type(judgment: Judgment, expected: Term) -> bool:
+    """Whether it is an application whose expected type is an open metavariable."""
     return isinstance(resolve(expected), Meta) and not isinstance(judgment.node, tree.Match)
 
 
-def _derive_free(state: State, judgment: Judgment, expected: Term) -> Typed:
+def _derive_at_open_type(state: State, judgment: Judgment, expected: Term) -> Typed:
     """Its success is remembered if it leaves nothing open, and solves nothing in its context."""
     memo, run, context = state.memo, state.run, judgment.context
     key = memo.key(context, expected, state.mode & COERCIONS)

@@ -10,6 +10,7 @@ from temperino.refiner.errors import RefineError, furthest
 from temperino.refiner.mode import COERCIONS, OVERLOADS
 from temperino.refiner.names import Call
 from temperino.refiner.state import Judgment, State, Typed
+from temperino.refiner.unification.metas import LAST_SERIAL
 from temperino.syntax import tree
 from temperino.syntax.scope import symbol_key
 
@@ -41,7 +42,9 @@ def choose_overload(state: State, judgment: Judgment, calls: list[Call]) -> Type
 
 def _decided(state: State, choice: Choice) -> bool:
     """Whether the alternative assigned a metavariable of the surrounding term, which may yet fail for it."""
-    return any(variable.serial <= choice.mark[3] for variable in state.metas.assigned_since(choice.mark))
+    return any(
+        variable.serial <= choice.mark[LAST_SERIAL] for variable in state.metas.assigned_since(choice.mark)
+    )
 
 
 def _record_meaning(state: State, call: Call) -> None:

@@ -6,7 +6,12 @@ from typing import Final
 
 from temperino.kernel.substitution import substitute
 from temperino.kernel.terms import Product
-from temperino.refiner.applications import check_constructor, expected_parameters, refine_spine
+from temperino.refiner.applications import (
+    check_constructor,
+    expected_parameters,
+    infer_application,
+    refine_spine,
+)
 from temperino.refiner.backtracking import ALL, Choice
 from temperino.refiner.errors import RefineError
 from temperino.refiner.extensions import check_redex, check_result_first, expansions, unify_result
@@ -38,7 +43,7 @@ def recover_application(state: State, judgment: Judgment) -> Typed:
     if len(calls) > 1:
         ranks = [_rank_call(state, judgment, each) for each in calls]
         call = calls[ranks.index(max(ranks))]
-    if expected is not None and call.is_padded():
+    if expected is not None and call.has_only_vector():
         return state.check(context, call.head, expected, judgment.origin), expected
     if expected is not None and call.is_redex():
         return check_redex(state, judgment, call, expected), expected
@@ -58,6 +63,8 @@ def _recover_spine(state: State, spine: Spine) -> Typed:
         if unknowns is not None:
             return check_result_first(state, spine, unknowns)
     spine.inherited = len(params)
+    if not params:
+        return infer_application(state, spine)
     return check_constructor(state, spine, params, [], 0)
 
 

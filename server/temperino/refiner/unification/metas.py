@@ -14,7 +14,14 @@ TERM: Final = 0
 TYPE: Final = 1  # stands for a type of any sort
 SORT: Final = 2  # closed; stands for a sort
 
-Mark = tuple[int, int, int, int]  # the lengths of `trail`, `info` and `created`, and `count`
+Mark = tuple[int, int, int, int]
+"""A point in the history of `Metas`. It is a plain tuple, which compiled code does not allocate."""
+
+TRAIL_LENGTH: Final = 0
+INFO_LENGTH: Final = 1
+CREATED_LENGTH: Final = 2
+LAST_SERIAL: Final = 3  # a variable with a higher `serial` was made after the mark
+
 START: Final[Mark] = (0, 0, 0, 0)
 
 
@@ -22,7 +29,7 @@ START: Final[Mark] = (0, 0, 0, 0)
 class Metavariable(MetaVar):
     """A metavariable, with the place that it came from. `serial` orders goals."""
 
-    __slots__ = ("end", "kind", "name", "poison", "pruned_to", "quiet", "serial", "start", "written")
+    __slots__ = ("end", "explicit", "kind", "name", "poison", "pruned_to", "quiet", "serial", "start")
 
     def __init__(self, context: Context, type: Term | None, kind: int, serial: int) -> None:
         super().__init__(context, type)
@@ -31,7 +38,9 @@ class Metavariable(MetaVar):
         self.pruned_to: Metavariable | None = None  # what took its place when it was last pruned
         self.start = -1
         self.end = -1
-        self.written = False  # the user wrote a `?` or `…` for it, or it is a coercion's side condition
+        # A goal even if its item has an error: a `?` or `…` of the user's, a coercion's side condition,
+        # or a goal that a script left.
+        self.explicit = False
         self.name = ""  # by which a script may select it
         self.poison = False  # stands for a subterm in error: unifies with anything, and is never assigned
         self.quiet = False  # an error may be why it is unsolved, so it is no goal
@@ -57,7 +66,7 @@ class Metavariable(MetaVar):
         self.serial = other.serial
         self.start = other.start
         self.end = other.end
-        self.written = other.written
+        self.explicit = other.explicit
         self.name = other.name
         self.poison = other.poison
         self.quiet = other.quiet
@@ -66,6 +75,11 @@ class Metavariable(MetaVar):
 Saved = tuple[
     Mark, list[tuple[Metavariable, Term | None, Metavariable | None]], list[InfoNode], list[Metavariable]
 ]
+
+
+def is_same_point(one: Mark, other: Mark) -> bool:
+    """Whether all that was done between the two marks has been undone."""
+    return one[:LAST_SERIAL] == other[:LAST_SERIAL]
 
 
 def occurrence(variable: MetaVar) -> Meta:
@@ -88,7 +102,10 @@ def flexible_head(term: Term) -> Meta | None:
 
 @final
 class Metas:
-    """All that backtracking undoes. A `Mark` is a point in its history."""
+    """The assignments, info nodes and new variables that `undo` takes back, as far as a `Mark`.
+
+    A variable's other fields, such as `quiet`, are not on the trail, and `count` never goes down.
+    """
 
     def __init__(self) -> None:
         self.count = 0  # of the variables ever made
@@ -114,13 +131,13 @@ class Metas:
     def goals_since(self, mark: Mark) -> list[Metavariable]:
         """The open variables made since, in the order that scripts count on: the latest first, except
         that each application reverses those of its arguments."""
-        current = [variable.current() for variable in self.created[mark[2] :]]
+        current = [variable.current() for variable in self.created[mark[CREATED_LENGTH] :]]
         return [variable for variable in reversed(current) if variable.value is None]
 
     def reverse_goals(self, mark: Mark) -> None:
         """Of those made since the mark, keep the open ones, in the opposite order."""
-        if len(self.created) > mark[2]:
-            self.created[mark[2] :] = self.goals_since(mark)
+        if len(self.created) > mark[CREATED_LENGTH]:
+            self.created[mark[CREATED_LENGTH] :] = self.goals_since(mark)
 
     def fresh(self, context: Context, type: Term) -> Meta:
         return occurrence(self.declare(context, type))
@@ -139,21 +156,21 @@ class Metas:
         return len(self.trail), len(self.info), len(self.created), self.count
 
     def assigned_since(self, mark: Mark) -> list[Metavariable]:
-        return self.trail[mark[0] :]
+        return self.trail[mark[TRAIL_LENGTH] :]
 
-    def undo(self, mark: Mark, keeps_info: bool = False) -> None:
+    def undo(self, mark: Mark, undoes_info: bool = True) -> None:
         trail = self.trail
-        while len(trail) > mark[0]:
+        while len(trail) > mark[TRAIL_LENGTH]:
             trail.pop().value = None
-        if len(self.info) > mark[1] and not keeps_info:
-            del self.info[mark[1] :]
-        if len(self.created) > mark[2]:
-            del self.created[mark[2] :]
+        if len(self.info) > mark[INFO_LENGTH] and undoes_info:
+            del self.info[mark[INFO_LENGTH] :]
+        if len(self.created) > mark[CREATED_LENGTH]:
+            del self.created[mark[CREATED_LENGTH] :]
 
     def save(self, mark: Mark) -> Saved:
         """All that was done since the mark."""
-        assigned = [(each, each.value, each.pruned_to) for each in self.trail[mark[0] :]]
-        return mark, assigned, self.info[mark[1] :], self.created[mark[2] :]
+        assigned = [(each, each.value, each.pruned_to) for each in self.trail[mark[TRAIL_LENGTH] :]]
+        return mark, assigned, self.info[mark[INFO_LENGTH] :], self.created[mark[CREATED_LENGTH] :]
 
     def restore(self, saved: Saved) -> None:
         """Undo what was done since that mark, and do again what was saved."""

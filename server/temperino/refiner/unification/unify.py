@@ -200,7 +200,7 @@ class Unifier:
 
     def _spread_poison(self, meta: Meta) -> None:
         variable = variable_of(meta)
-        if not variable.written:
+        if not variable.explicit:
             poisoned = self.metas.declare(variable.context, variable.type, variable.kind)
             poisoned.poison = True
             self.metas.assign(variable, occurrence(poisoned))

@@ -99,7 +99,7 @@ def _prove(prover: Prover, goal: Metavariable, justification: steps.Justificatio
     """Prove a link by computation, by one use of a cited equation in either direction, or else by search."""
     reasons = cited(justification)
     for node in reasons:  # an error in the term itself is the one to report
-        with Choice(prover.state, NONE, keeps_info=True):
+        with Choice(prover.state, NONE, undoes_info=False):
             prover.infer(goal.context, node)
     if _is_trivial(prover, goal) or any(_follows_at_once(prover, goal, node) for node in reasons):
         return

@@ -71,7 +71,7 @@ def establish(
 ) -> Goals:
     """If the work fails, the step is blamed and its claim is taken on trust."""
     place = prover.place
-    with Choice(prover.state, NONE, keeps_info=True) as choice:
+    with Choice(prover.state, NONE, undoes_info=False) as choice:
         try:
             work()
             return choice.keep(prover.opened(choice.mark, []))

@@ -42,7 +42,7 @@ def narrate(prover: Prover, stack: Stack, step: steps.Step) -> Stack | None:
     after = _tell(prover, stack, goal, step)
     # A `?` that the step left open is a goal too, unless it is the end of a chain yet to be written.
     known = after.every_goal()
-    holes = [each for each in prover.opened(mark, known) if each not in known and each.written]
+    holes = [each for each in prover.opened(mark, known) if each not in known and each.explicit]
     return replace(after, postponed=after.postponed + holes)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from temperino.kernel.terms import EMPTY, Context, Term
 from temperino.refiner.errors import counted, quoted
-from temperino.refiner.unification.metas import Metavariable
+from temperino.refiner.unification.metas import CREATED_LENGTH, Metavariable
 from temperino.syntax import steps, tree
 from temperino.tactics.prover import Goals, Prover
 
@@ -14,7 +14,7 @@ def check(prover: Prover, goals: Goals, node: tree.Node) -> None:
     context, mark = goals[0].context if goals else EMPTY, prover.metas.mark()
     typed = prover.infer(context, node)
     prover.remarks.append((prover.failure("check", "{0} has type {1}", list(typed), context, node), "info"))
-    del prover.metas.created[mark[2] :]  # a `?` in the term is no goal
+    del prover.metas.created[mark[CREATED_LENGTH] :]  # a `?` in the term is no goal
 
 
 def assert_goals(prover: Prover, goals: Goals, step: steps.Assert) -> None:
