@@ -23,7 +23,7 @@ from temperino.engine.runtime import on_large_stack
 from temperino.kernel.environment import GlobalEnvironment
 from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import Const
-from temperino.syntax.parser import Source, parse_item
+from temperino.syntax.parser import parse_item
 from temperino.syntax.scope import Scope
 
 STEPS = 200_000  # for one run of a function
@@ -44,7 +44,7 @@ class Case:
 def check(case, globals):
     """Returns the scope, and the constants by name."""
     scope, constants = Scope(), {}
-    source, offset = Source(PRELUDE + case.text), 0
+    source, offset = PRELUDE + case.text, 0
 
     def constant(name, variant):
         return constants.setdefault(name, Const("case", name, variant))

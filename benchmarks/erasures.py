@@ -18,7 +18,7 @@ from temperino.engine.runtime import on_large_stack
 from temperino.engine.text.editing import applied
 from temperino.syntax import commands, tree
 from temperino.syntax.diagnostics import Edit
-from temperino.syntax.parser import Source, parse_item
+from temperino.syntax.parser import parse_item
 from temperino.syntax.scope import Scope
 from temperino.syntax.walk import walk
 
@@ -31,7 +31,7 @@ OBJECTS = (commands.Define, commands.DefineRecursive, commands.DefineInductive, 
 
 def items_of(root, file, scope, seen):
     """The file's items, parsed but not checked. The notation of what it includes is bound on the way."""
-    source, offset = Source((root / file).read_text("utf-8")), 0
+    source, offset = (root / file).read_text("utf-8"), 0
     seen.add(file)
     while item := parse_item(source, offset, scope):
         command, offset = item.command, item.end

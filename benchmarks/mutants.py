@@ -20,12 +20,13 @@ from pathlib import Path
 from matitac import Matitac
 from mutations import KINDS, mutate, refusal
 from temperino.cli.check import WrongCall, sources_of
+from temperino.engine.core.checked_file import closure
 from temperino.engine.disk.files import Files
 from temperino.engine.disk.search_path import search_path
 from temperino.engine.runtime import on_large_stack
 from temperino.engine.workspace import Workspace
 from temperino.export.blocks import terms_of
-from temperino.export.development import Development, closure
+from temperino.export.development import Development
 from temperino.export.folder import Refused, require_apart, save
 from temperino.export.page import Page
 from temperino.export.places import places_of

@@ -21,7 +21,7 @@ from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rules import Refiner
 from temperino.syntax.lexer import END, Lexer
-from temperino.syntax.parser import Source, parse_item
+from temperino.syntax.parser import parse_item
 from temperino.syntax.scope import Scope
 from temperino.syntax.terms.term_parser import TermParser
 
@@ -74,7 +74,7 @@ class World:
         self.scope = Scope()
         self.constants = {}
         self.globals = GlobalEnvironment()
-        source, offset = Source(PRELUDE.read_text("utf-8") + declarations), 0
+        source, offset = PRELUDE.read_text("utf-8") + declarations, 0
         while item := parse_item(source, offset, self.scope):
             outcome = elaborate(item, self.scope, self.env(), self.constant)
             assert item.errors + [each for each in outcome.diagnostics if each.code != "not-matita"] == []

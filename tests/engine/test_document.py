@@ -30,7 +30,11 @@ def test_trees_and_notes_have_the_current_offsets(project):
     item = document.item_at(offset)
     name = item.syntax.command.name
     assert document.text[name.start : name.end] == "two"
-    assert {document.text[note.start : note.end] for note in item.notes if note.kind == NAME} == {
+    assert {
+        document.text[note.start : note.end]
+        for note in item.notes_between(item.start, item.end)
+        if note.kind == NAME
+    } == {
         "nat",
         "one",
     }
@@ -55,7 +59,7 @@ def test_notes_of_a_file_that_is_not_open_are_made_on_demand(project):
     item = base.item_at(base.text.index("let rec pow2"))
     assert "plus" in {
         note.term.name
-        for note in item.notes
+        for note in item.notes_between(item.start, item.end)
         if note.kind == NAME and note.context.length and hasattr(note.term, "name")
     }
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pytest
 
+from temperino.engine.core.checked_file import closure
 from temperino.engine.disk.files import Files
 from temperino.engine.disk.search_path import search_path
 from temperino.engine.disk.sources import sources_under
 from temperino.engine.report import report_of
 from temperino.engine.runtime import on_large_stack
 from temperino.engine.workspace import Workspace
-from temperino.export.development import closure
 from temperino.export.folder import save
 from temperino.export.places import places_of
 from temperino.export.read_back import verified

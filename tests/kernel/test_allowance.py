@@ -11,7 +11,7 @@ from temperino.kernel import reduction
 from temperino.kernel.allowance import NODES, Allowance
 from temperino.kernel.limits import LimitError
 from temperino.kernel.terms import App, var
-from temperino.syntax.parser import Source, parse_item
+from temperino.syntax.parser import parse_item
 
 TREES = """
 inductive bush : Type[0] ≝ twig : nat → bush | fork : bush → bush → bush.
@@ -31,7 +31,7 @@ axiom commute : ∀x,y. Eq nat (plus x y) (plus y x).
 
 def errors(source, nodes, record=False, poll=None):
     world = World(TREES)
-    item, env = parse_item(Source(source), 0, world.scope), world.env(poll)
+    item, env = parse_item(source, 0, world.scope), world.env(poll)
 
     def run():
         with Allowance(nodes):

@@ -24,7 +24,7 @@ from temperino.kernel.universes import Universes
 from temperino.printer import Printer
 from temperino.syntax import commands, tree
 from temperino.syntax.lexer import END, Lexer
-from temperino.syntax.parser import Source, parse_item
+from temperino.syntax.parser import parse_item
 from temperino.syntax.scope import NUMERALS, Interpretation, Scope, const_key, symbol_key
 from temperino.syntax.terms.term_parser import TermParser
 
@@ -55,8 +55,8 @@ class Theory:
                 self.env.globals.bind(
                     constructor, Constructor(PROP_SORT, inductive, index, 0, shape[constructor.name])
                 )
-        source, offset = Source(declarations), 0
-        while item := parse_item(source, offset, self.scope):
+        offset = 0
+        while item := parse_item(declarations, offset, self.scope):
             assert not item.errors, item.errors
             self.declare(item.command)
             offset = item.end

@@ -3,15 +3,15 @@
 import dataclasses
 
 from temperino.syntax import commands, tree
-from temperino.syntax.parser import Source, parse_item
+from temperino.syntax.parser import parse_item
 from temperino.syntax.scope import Scope
 from temperino.syntax.terms.notation import decompose
 
 
 def parse(text, scope=None):
     scope = scope or Scope()
-    source, offset, items = Source(text), 0, []
-    while item := parse_item(source, offset, scope):
+    offset, items = 0, []
+    while item := parse_item(text, offset, scope):
         assert offset <= item.start < item.end <= len(text)
         if isinstance(item.command, commands.DeclareNotation):
             for key, value in item.command.bindings:

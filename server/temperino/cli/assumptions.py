@@ -15,8 +15,7 @@ from temperino.syntax.diagnostics import Place
 
 def show_assumptions(workspace: Workspace, file: str, name: str) -> int:
     path = require_readable(workspace, file)
-    with Progress() as progress:
-        workspace.monitor = progress
+    with Progress(workspace):
         found = on_large_stack(lambda: candidates_for(name, workspace.check(path), workspace))
     if not found:
         raise WrongCall(f"neither {file} nor a file that it includes declares `{name}`")

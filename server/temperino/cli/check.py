@@ -76,11 +76,12 @@ class Options:
     output: str
     allow_goals: bool
     recheck: bool
-    matita: bool = False
-    fixes: bool = True
-    fix: bool = False
-    diff: bool = False
-    verbose: bool = False
+    matita: bool
+    no_fixes: bool
+    fix: bool
+    diff: bool
+    verbose: bool
+    watch: bool
 
 
 class Run:
@@ -134,15 +135,14 @@ class Run:
         return int(not passes(reports, options.allow_goals))
 
     def _reports(self, sources: list[str], paths: list[str], jobs: int) -> list[Json]:
-        with Progress() as progress:
-            self._workspace.monitor = progress
+        with Progress(self._workspace) as progress:
             reports = on_large_stack(lambda: self._run(paths, jobs, progress))
         return [
             {**report, "path": shown_name(source)} for report, source in zip(reports, sources, strict=True)
         ]
 
     def _run(self, paths: list[str], jobs: int, progress: Progress) -> list[Json]:
-        workspace, reporting = self._workspace, Reporting(self._options.fixes, self._options.matita)
+        workspace, reporting = self._workspace, Reporting(not self._options.no_fixes, self._options.matita)
         if not self._options.recheck:
             return check_files(workspace, paths, jobs, progress.expect, reporting)
         from temperino.engine.processes.recheck import recheck

@@ -11,13 +11,13 @@ import click
 from temperino.cli.check import WrongCall, require_readable, sources_of
 from temperino.cli.progress import Progress
 from temperino.cli.terminal import near_path, one_line
-from temperino.engine.core.checked_file import CheckedFile
+from temperino.engine.core.checked_file import CheckedFile, closure
 from temperino.engine.disk.real_paths import real_path
 from temperino.engine.processes.parallel import check_files, usable_cores
 from temperino.engine.repairs.reporting import Reporting
 from temperino.engine.runtime import on_large_stack
 from temperino.engine.workspace import Workspace
-from temperino.export.development import Development, closure
+from temperino.export.development import Development
 from temperino.export.folder import Refused, require_apart, save
 from temperino.export.names import BASE_URI
 from temperino.export.places import places_of
@@ -66,8 +66,7 @@ def _is_exported(workspace: Workspace, path: str) -> bool:
 def _check(workspace: Workspace, paths: list[str], jobs: int) -> list[CheckedFile]:
     # The terms of other processes reach this one only through a cache.
     shared = workspace.cache is not None and workspace.cache.is_writable()
-    with Progress() as progress:
-        workspace.monitor = progress
+    with Progress(workspace) as progress:
         check_files(workspace, paths, jobs if shared else 1, progress.expect, Reporting())
         return closure([workspace.check(path) for path in paths])
 

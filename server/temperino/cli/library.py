@@ -62,8 +62,7 @@ def _warm_cache(jobs: int | None) -> None:
     _say("Checking it once, to fill the cache. It is ready for use: Ctrl-C skips the rest.", err=True)
     paths = list(sources_under(release.library_folder()))
     workspace = open_workspace((), no_cache=False)
-    with Progress() as progress:
-        workspace.monitor = progress
+    with Progress(workspace) as progress:
         reports = on_large_stack(
             lambda: check_files(workspace, paths, jobs or usable_cores(), progress.expect, Reporting())
         )

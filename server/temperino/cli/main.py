@@ -7,6 +7,7 @@ import io
 import os
 import sys
 from contextlib import suppress
+from typing import Any
 
 import click
 
@@ -81,19 +82,7 @@ def temperino() -> None:
 @click.option("--verbose", "-v", is_flag=True, help="Leave nothing out of the terms in messages.")
 @click.option("--watch", is_flag=True, help="Check again whenever a file changes, until Ctrl-C.")
 def check(
-    paths: tuple[str, ...],
-    include_paths: tuple[str, ...],
-    output: str,
-    jobs: int | None,
-    no_cache: bool,
-    allow_goals: bool,
-    recheck: bool,
-    matita: bool,
-    fix: bool,
-    diff: bool,
-    no_fixes: bool,
-    verbose: bool,
-    watch: bool,
+    paths: tuple[str, ...], include_paths: tuple[str, ...], jobs: int | None, no_cache: bool, **given: Any
 ) -> int:
     """Check files, and the .ma files under folders (by default, the current one).
 
@@ -102,14 +91,11 @@ def check(
     """
     from temperino.cli.check import Options, Run, open_workspace
 
-    if (fix or diff) and fix + diff + no_fixes + watch > 1:
+    options = Options(**given)
+    if (options.fix or options.diff) and options.fix + options.diff + options.no_fixes + options.watch > 1:
         raise click.UsageError("--fix and --diff go neither together, nor with --no-fixes or --watch.")
-    run = Run(
-        open_workspace(include_paths, no_cache),
-        paths or (".",),
-        Options(output, allow_goals, recheck, matita, not no_fixes, fix, diff, verbose),
-    )
-    return run.watch(jobs) if watch else run.once(jobs)
+    run = Run(open_workspace(include_paths, no_cache), paths or (".",), options)
+    return run.watch(jobs) if options.watch else run.once(jobs)
 
 
 @temperino.command()

@@ -11,6 +11,7 @@ from typing import Final, Self
 
 from temperino.cli.terminal import one_line
 from temperino.engine.core.monitor import Monitor
+from temperino.engine.workspace import Workspace
 
 _DELAY_SECONDS: Final = 1.0
 _REDRAW_SECONDS: Final = 0.2
@@ -29,8 +30,9 @@ def waiting(message: str) -> Iterator[None]:
 
 
 class Progress(Monitor):
-    def __init__(self) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
+        workspace.monitor = self
         self._total = 0
         self._done: set[str] = set()
         self._last = ""

@@ -12,6 +12,7 @@ from temperino.cli.terminal import one_line, printable, width
 from temperino.engine.report import Json, goal_text
 from temperino.engine.text.lines import Lines
 from temperino.engine.text.paths import shown_name
+from temperino.refiner.errors import counted
 
 _COLOURS: Final = {"error": "red", "warning": "yellow", "info": "cyan"}
 _STATUSES: Final = ("ok", "conditional", "incomplete", "failed", "invalid")
@@ -136,10 +137,6 @@ def _sequent(goal: Json) -> list[str]:
     return [f"    {line}" for line in printable(goal_text(goal)).split("\n")]
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}" + ("" if number == 1 else "s")
-
-
 def summary(reports: list[Json], colour: bool) -> str:
     statuses = Counter(each["status"] for report in reports for each in report["objects"])
     findings = [
@@ -154,10 +151,10 @@ def summary(reports: list[Json], colour: bool) -> str:
         (severities["warning"], "warning", "yellow"),
         (sum(len(report["goals"]) for report in reports), "open goal", "yellow"),
     ]
-    verdict = [_paint(_count(number, noun), colour, shade) for number, noun, shade in counts if number]
+    verdict = [_paint(counted(number, noun), colour, shade) for number, noun, shade in counts if number]
     objects = ", ".join(f"{statuses[status]} {status}" for status in _STATUSES if statuses[status])
     return (
-        f"Checked {_count(statuses.total(), 'object')} in {_count(len(reports), 'file')}"
+        f"Checked {counted(statuses.total(), 'object')} in {counted(len(reports), 'file')}"
         + (f" ({objects})" if objects else "")
         + f": {', '.join(verdict) or _paint('no errors', colour, 'green')}."
     )

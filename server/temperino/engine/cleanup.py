@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Final
 
 lock: Final = threading.RLock()
@@ -24,6 +24,17 @@ def afterwards(undo: Callable[[], None]) -> Iterator[None]:
         with lock:
             undo()
             _pending.remove(undo)
+
+
+@contextmanager
+def temporary_folder() -> Iterator[str]:
+    import tempfile  # slow to import
+
+    with ExitStack() as stack:
+        with lock:
+            folder = tempfile.TemporaryDirectory(prefix="temperino-", ignore_cleanup_errors=True)
+            stack.enter_context(afterwards(folder.cleanup))
+        yield folder.name
 
 
 def finish() -> None:

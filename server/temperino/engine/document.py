@@ -27,7 +27,6 @@ from temperino.printer import Printer
 from temperino.refiner.info import InfoNode
 from temperino.syntax.commands import DefineInductive, DefineRecord, Item
 from temperino.syntax.diagnostics import Diagnostic, Edit
-from temperino.syntax.parser import Source
 from temperino.syntax.scope import Scope
 from temperino.syntax.tree import Binder
 
@@ -72,10 +71,6 @@ class Document:
     @property
     def incompatibilities(self) -> list[Diagnostic]:
         return self._checked.incompatibilities
-
-    @property
-    def goals(self) -> list[Goal]:
-        return self._checked.goals()
 
     def poll(self) -> None:
         """Lets a long query be cancelled, and quick ones be answered meanwhile."""
@@ -228,13 +223,9 @@ class CheckedItem:
         is_same = details is not None and (details.start, details.text) == (self.start, self._memo.source())
         if details is not None and details.syntax is not None and is_same:
             return details.syntax
-        item = parse(Source(text), text, self._checked.offsets[self.index], self.document._scope(self.index))
+        item = parse(text, self._checked.offsets[self.index], self.document._scope(self.index))
         assert item is not None
         return item
-
-    @cached_property
-    def notes(self) -> list[InfoNode]:
-        return self.notes_between(self.start, self.end)
 
     def notes_at(self, offset: int) -> list[InfoNode]:
         """The info nodes whose range holds `offset` or ends there."""
@@ -283,22 +274,16 @@ class CheckedItem:
     def parse_with(self, edits: list[Edit]) -> Item | None:
         """What would be read here after these edits. Offsets are of the edited file."""
         edited = applied(self.document.text, edits)
-        return parse(Source(edited), edited, self._checked.offsets[self.index], self.scope_before())
+        return parse(edited, self._checked.offsets[self.index], self.scope_before())
 
-    def try_edits(self, edits: Sequence[Edit]) -> Outcome:
-        """As `try_edit`, for several edits inside the item."""
-        start, end = min(edit.start for edit in edits), max(edit.end for edit in edits)
-        edited = applied(self.document.text[:end], list(edits))
-        return self.try_edit(start, end, edited[start:])
-
-    def try_edit(self, start: int, end: int, text: str, detailed: bool = False) -> Outcome:
-        """What this item would give with `text` in place of a range of it. Offsets are of the edited file.
+    def try_edits(self, edits: Sequence[Edit], detailed: bool = False) -> Outcome:
+        """What this item would give after these edits inside it. Offsets are of the edited file.
 
         Syntax errors are among the diagnostics. Out of time, a `detailed` outcome is empty.
         """
-        edited = self.document.text[:start] + text + self.document.text[end:]
+        edited = applied(self.document.text, list(edits))
         scope = self.document._scope(self.index)
-        item = parse(Source(edited), edited, self._checked.offsets[self.index], scope)
+        item = parse(edited, self._checked.offsets[self.index], scope)
         if item is None:
             return Outcome()
         try:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Final
 
 from temperino.engine.disk.search_path import is_installed_library
+from temperino.engine.disk.sources import sources_in
 from temperino.engine.document import Document
 from temperino.engine.text.words import NAME, Word, mentions, without_comments, words
 from temperino.engine.workspace import Workspace
@@ -77,17 +78,7 @@ def _includes(text: str) -> tuple[str, ...]:
 
 def sources(folder: str, deep: bool = True) -> Iterator[str]:
     """Hidden folders, and those that cannot be read, are left out. Linked ones are entered once."""
-    entered = set()
-    for parent, folders, names in islice(os.walk(folder, followlinks=True), _MAX_FOLDERS if deep else 1):
-        real = os.path.realpath(parent)
-        if real in entered:
-            folders.clear()
-            continue
-        entered.add(real)
-        folders[:] = sorted(name for name in folders if not name.startswith(".") and name != "node_modules")
-        for name in sorted(names):
-            if name.endswith(".ma") and not name.startswith("."):
-                yield os.path.join(parent, name)
+    return sources_in(islice(os.walk(folder, followlinks=True), _MAX_FOLDERS if deep else 1), "node_modules")
 
 
 def _is_under(path: str, folders: list[str]) -> bool:

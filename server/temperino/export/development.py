@@ -32,11 +32,6 @@ class Note:
     is_loss: bool
 
 
-def closure(named: list[CheckedFile]) -> list[CheckedFile]:
-    """The files and all that they include, in topological order."""
-    return list(dict.fromkeys(file for each in named for file in [*each.included, each]))
-
-
 @final
 class Development:
     """`files` is a `closure`, and `places` gives the name of each in the export.

@@ -10,6 +10,7 @@ from collections.abc import Container
 from itertools import chain, count
 from typing import Final, final
 
+from temperino.engine.text.words import NAME
 from temperino.export.blocks import Block, mentions_of
 from temperino.kernel.declarations import CoFixpoint, Constructor, Definition, Fixpoint, Inductive
 from temperino.kernel.environment import GlobalEnvironment
@@ -20,7 +21,6 @@ BASE_URI: Final = "cic:/matita/temperino-export"
 """Not that of the sources, whose compiled form Matita would overwrite."""
 
 _RESERVED: Final = KEYWORDS | {"Set"}
-_NAME: Final = re.compile(r"[a-zA-Z][a-zA-Z0-9_]*['?`]*")
 _ELIMINATOR: Final = re.compile(r"_(?:ind|rect_\w+)")
 # Matita makes an eliminator for each universe, and an export may declare more of them than its sources.
 _FOR_A_UNIVERSE: Final = re.compile(r"_rect_(?:Type|CProp)\d+$")
@@ -29,12 +29,12 @@ _COMPANION: Final = re.compile(r"_(?:inv_)?(?:ind|rect_\w+)|_(?:jm)?discr")
 
 def is_name(text: str) -> bool:
     """Whether both Matita and Temperino take the text for a name."""
-    return text not in _RESERVED and _NAME.fullmatch(text) is not None
+    return text not in _RESERVED and NAME.fullmatch(text) is not None
 
 
 def stem(name: str) -> str:
     """The name without its trailing primes and the like, so that a number can be appended."""
-    return name.rstrip("'?`") if _NAME.fullmatch(name) else "x"
+    return name.rstrip("'?`") if NAME.fullmatch(name) else "x"
 
 
 @final

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import os
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
 
 from temperino.engine import cleanup
 from temperino.engine.cache.folder import Cache
@@ -29,7 +27,7 @@ def verified(files: list[CheckedFile], places: dict[str, str], check: Check) -> 
     omitted: dict[Const, str] = {}
     while True:
         development = Development(files, places, omitted)
-        with _temporary_folder() as temporary:
+        with cleanup.temporary_folder() as temporary:
             folder = os.path.join(os.path.realpath(temporary), "export")
             save(folder, development.texts())
             workspace = Workspace(Files([]), Cache(os.path.join(temporary, "cache")))
@@ -47,16 +45,6 @@ def verified(files: list[CheckedFile], places: dict[str, str], check: Check) -> 
             if copy.errors or any(const.module == module for const in faults):
                 raise Refused(f"{development.pages[module].file}: its export is misread, which is a bug")
         return development
-
-
-@contextmanager
-def _temporary_folder() -> Iterator[str]:
-    """It is removed even if a signal ends the process."""
-    with ExitStack() as stack:
-        with cleanup.lock:
-            folder = tempfile.TemporaryDirectory(prefix="temperino-", ignore_cleanup_errors=True)
-            stack.enter_context(cleanup.afterwards(folder.cleanup))
-        yield folder.name
 
 
 def _faults(development: Development, copies: dict[str, CheckedFile]) -> dict[Const, str]:

@@ -64,20 +64,18 @@ class Printer:
         self.catalogue = Catalogue(scope)
 
     def term(self, context: Context, term: Term, width: int = 80, most: int = MAX_SHOWN) -> str:
-        term = instantiate(term)
-        entries = context.entries()
-        names = Names(self.scope)
-        shown = names.hypotheses(entries, [[] for _ in entries] + [[term]])
-        return self._text(names, shown, term, width, most)
+        return self.terms(context, [term], width, most)[0][0]
 
-    def terms(self, context: Context, terms: list[Term], width: int = 80) -> tuple[list[str], Context]:
+    def terms(
+        self, context: Context, terms: list[Term], width: int = 80, most: int = MAX_SHOWN
+    ) -> tuple[list[str], Context]:
         """Print the terms under one naming of the context, in which no variable is spelt like a constant.
         That naming is returned too."""
         terms = [instantiate(term) for term in terms]
         entries = context.entries()
         names = Names(self.scope)
         shown = names.hypotheses(entries, [[] for _ in entries] + [terms])
-        return [self._text(names, shown, term, width) for term in terms], shown
+        return [self._text(names, shown, term, width, most) for term in terms], shown
 
     def sequent(
         self, context: Context, type: Term, width: int = 80
@@ -180,7 +178,8 @@ class Writer:
             for count in range(len(args), max(len(args) - _MAX_EXTRA_ARGUMENTS, 0) - 1, -1):
                 use = best_use(styles, self.matcher, context, apply(head, args[:count]))
                 if use is not None and not self.hides_too_much(use, apply(head, args[:count])):
-                    return self.application(self.notation(use), context, args[count:])
+                    function = Setter(use, self.views, self.show).phrase()
+                    return self.application(function, context, args[count:])
         if isinstance(term, App):
             function = self.constant(context, head) if isinstance(head, Const) else self.show(context, head)
             return self.application(function, context, args)
@@ -198,9 +197,6 @@ class Writer:
         if self.lens is not None and isinstance(term, Meta):
             return Phrase(Text(self.lens.unknown(term)), ATOM_LEVEL, "?", "?")
         return word("?")
-
-    def notation(self, use: Use) -> Phrase:
-        return Setter(use, self.views, self.show).phrase()
 
     def application(self, head: Phrase, context: Context, args: list[Term]) -> Phrase:
         if not args:
@@ -228,23 +224,21 @@ class Writer:
     def has_notation(self, context: Context, term: Term) -> bool:
         return best_use(self.styles(term), self.matcher, context, term) is not None
 
-    def abstraction(self, context: Context, term: Term) -> Phrase:
+    def abstraction(self, context: Context, term: Lambda | Product) -> Phrase:
         """Neighbours with one type share a binder: `∀x,y:T. …`"""
-        is_lambda = isinstance(term, Lambda)
-        name, domain, body = _binder_of(term)
+        is_lambda, domain, body = isinstance(term, Lambda), term.domain, term.body
         type = before_token(self.show(context, domain), 0)
-        context = self.names.bind(name, domain, context, body)
+        context = self.names.bind(term.name, domain, context, body)
         shown = [context.name]
-        while isinstance(body, Lambda if is_lambda else Product) and self.left > 0:
-            name, next_domain, next_body = _binder_of(body)
-            if next_domain.size != domain.size or not equal(next_domain, lift(domain, len(shown))):
+        while isinstance(body, (Lambda, Product)) and isinstance(body, Lambda) == is_lambda and self.left > 0:
+            if body.domain.size != domain.size or not equal(body.domain, lift(domain, len(shown))):
                 break
             if self.has_notation(context, body):
                 break
-            inner = self.names.bind(name, next_domain, context, next_body)
+            inner = self.names.bind(body.name, body.domain, context, body.body)
             if (inner.name == "_") != (context.name == "_"):  # Matita does not mix them
                 break
-            context, body = inner, next_body
+            context, body = inner, body.body
             shown.append(context.name)
             self.left -= 1
         sign = "λ" if is_lambda else "∀"
@@ -300,10 +294,3 @@ class Writer:
             context = self.names.bind(function.name, function.domain, context, body)
             pattern.append(context.name)
         return Box(2, [Text(" ".join(pattern) + " ⇒"), FILL, self.show(context, body).doc])
-
-
-def _binder_of(term: Term) -> tuple[str, Term, Term]:
-    if isinstance(term, Lambda):
-        return term.name, term.domain, term.body
-    assert isinstance(term, Product)
-    return term.name, term.domain, term.body

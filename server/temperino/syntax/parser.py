@@ -16,7 +16,7 @@ from temperino.syntax.tables import build_commands, build_steps
 from temperino.syntax.tables.lalr import COMMAND, STEP, Driver, row_of
 from temperino.syntax.terms.term_parser import TermParser
 
-__all__ = ["Source", "parse_item", "token_spans"]
+__all__ = ["parse_item", "token_spans"]
 
 _OBJECTS: Final = (c.Define, c.DefineRecursive, c.DefineInductive, c.DefineRecord)
 _SCRIPTED: Final = (*_OBJECTS, c.DeclareCoercion, c.DeclareInverter, c.DeclareDiscriminator)
@@ -24,17 +24,9 @@ _STEP_ACTIONS: Final = {**build_commands.ACTIONS, **build_steps.ACTIONS}
 _UNSUPPORTED_TACTICS: Final = ("screenshot", "print_stack")
 
 
-@final
-class Source:
-    """The text of a file. Nothing is lexed ahead, so making one costs nothing."""
-
-    def __init__(self, text: str) -> None:
-        self.text = text
-
-
-def parse_item(source: Source, offset: int, scope: Scope) -> c.Item | None:
+def parse_item(text: str, offset: int, scope: Scope) -> c.Item | None:
     """The first item from `offset` on, or None if only blanks and comments are left."""
-    lexer = Lexer(source.text, offset, len(source.text), scope)
+    lexer = Lexer(text, offset, len(text), scope)
     if lexer.token.kind == END:
         return None
     return _ItemParser(lexer).item()

@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final, cast
+from functools import lru_cache
+from typing import cast
 
 from temperino.kernel.environment import Environment, GlobalEnvironment
 from temperino.kernel.universes import Universes
 from temperino.syntax.scope import UNIVERSES, Scope, UniverseConstraint
 
-_MAX_ORDERS: Final = 64
-_ORDERS: Final[dict[tuple[tuple[str, str], ...], Universes]] = {}
+
+@lru_cache(maxsize=64)
+def _universes(pairs: tuple[tuple[str, str], ...]) -> Universes:
+    return Universes(pairs)
 
 
 def universes_in(scope: Scope) -> Universes:
     constraints = cast("tuple[UniverseConstraint, ...]", scope.get(UNIVERSES))
-    pairs = tuple([(each.low, each.high) for each in constraints])
-    universes = _ORDERS.get(pairs)
-    if universes is None:
-        if len(_ORDERS) >= _MAX_ORDERS:
-            _ORDERS.clear()
-        universes = _ORDERS[pairs] = Universes(pairs)
-    return universes
+    return _universes(tuple([(each.low, each.high) for each in constraints]))
 
 
 def environment_for(

@@ -125,6 +125,11 @@ class CheckedFile:
         ]
 
 
+def closure(named: list[CheckedFile]) -> list[CheckedFile]:
+    """The files and all that they include, in topological order."""
+    return list(dict.fromkeys(file for each in named for file in [*each.included, each]))
+
+
 def bindings_of(memo: ItemMemo, link: Link | None, flaws: dict[Const, Flaw], merged: set[str]) -> list[Bound]:
     """What an item adds to the scope. An `include` brings each module that is not in `merged`, and adds it.
 

@@ -25,7 +25,7 @@ from temperino.kernel.terms import EMPTY, Const
 from temperino.syntax import commands, steps
 from temperino.syntax.commands import Item
 from temperino.syntax.diagnostics import Diagnostic, shift_diagnostic
-from temperino.syntax.parser import Source, parse_item
+from temperino.syntax.parser import parse_item
 from temperino.syntax.tree import Broken, Name
 
 
@@ -53,10 +53,10 @@ def _fault(error: Exception) -> tuple[str, str]:
     return "internal-error", f"the checker failed here, which is a bug: {type(error).__name__}: {error}"
 
 
-def parse(source: Source, text: str, offset: int, scope: ItemScope) -> Item | None:
+def parse(text: str, offset: int, scope: ItemScope) -> Item | None:
     """If the parser itself fails, nothing tells where the item ends: it takes the rest of the text."""
     try:
-        item = parse_item(source, offset, scope)
+        item = parse_item(text, offset, scope)
         if item is not None and item.end <= offset:
             raise RuntimeError("the parser made no progress")
     except Exception as error:

@@ -20,7 +20,6 @@ from temperino.engine.core.scope_table import Bound, ItemScope
 from temperino.engine.core.stored import Stored
 from temperino.syntax.commands import DeclareNotation, Item
 from temperino.syntax.diagnostics import NOT_MATITA, Diagnostic, shift_diagnostic
-from temperino.syntax.parser import Source
 
 
 def skim(
@@ -42,7 +41,7 @@ def skim(
             if running is not None and item is not None:
                 memo = ItemMemo(running.text, running.at_end, running.lead, running.length, running.label)
             else:
-                item = parse(Source(text), text, built.end, ItemScope(built.table, len(built.memos)))
+                item = parse(text, built.end, ItemScope(built.table, len(built.memos)))
                 if item is None:
                     break
                 memo = blank_memo(item, text, built.end)

@@ -15,7 +15,6 @@ from temperino.engine.core.item_memo import QUICK_SECONDS, ItemMemo
 from temperino.engine.core.monitor import Monitor
 from temperino.engine.core.scope_table import ItemScope
 from temperino.syntax.commands import Item
-from temperino.syntax.parser import Source
 
 _ITEMS_PER_POLL: Final = 256
 _NOTES_KEPT: Final = 200_000  # past these, the notes of quick items are made again on demand
@@ -88,7 +87,7 @@ class Sweep:
         poll()
         text, offset = self._built.text, self._built.end
         scope = ItemScope(self._built.table, len(self._built.memos), poll)
-        item = parse(Source(text), text, offset, scope)
+        item = parse(text, offset, scope)
         if item is None:
             return None
         memo = blank_memo(item, text, offset)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 
 def _fail(error: OSError) -> None:
@@ -15,15 +15,19 @@ def sources_under(folder: str) -> Iterator[str]:
 
     A name that cannot be read, such as a dangling link, is among them: to skip it would be to pass it.
     """
+    return sources_in(os.walk(folder, onerror=_fail, followlinks=True))
+
+
+def sources_in(walk: Iterable[tuple[str, list[str], list[str]]], skipped: str = "") -> Iterator[str]:
+    """The same for a given `os.walk`, which enters no folder named `skipped`."""
     entered = set()
-    for parent, folders, names in os.walk(folder, onerror=_fail, followlinks=True):
+    for parent, folders, names in walk:
         real = os.path.realpath(parent)
         if real in entered:
             folders.clear()
             continue
         entered.add(real)
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        folders[:] = sorted(name for name in folders if not name.startswith(".") and name != skipped)
         for name in sorted(names):
-            path = os.path.join(parent, name)
             if name.endswith(".ma") and not name.startswith("."):
-                yield path
+                yield os.path.join(parent, name)

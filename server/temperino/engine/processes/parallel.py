@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Final, NamedTuple
@@ -80,8 +80,8 @@ def check_files(
         }
         sizes = {path: len(workspace.files.read(path).text) for path in graph}
         if sum(sizes.values()) >= _WORTH_A_PROCESS and not _is_a_chain(graph):
-            with _shared_folder(workspace.cache) as folder:
-                if folder is not None:
+            with ExitStack() as stack:
+                if (folder := _shared_folder(workspace.cache, stack)) is not None:
                     pool = Pool(workspace, graph, sizes, folder, dict.fromkeys(paths, reporting))
                     reports |= pool.run(min(jobs, len(graph)))
     return [
@@ -103,23 +103,14 @@ def _is_a_chain(graph: dict[str, list[str]]) -> bool:
     return all(order[index - 1] in graph[order[index]] for index in range(1, len(order)))
 
 
-@contextmanager
-def _shared_folder(cache: Cache | None) -> Iterator[str | None]:
-    """The cache if it can be written, else a temporary folder, else None."""
-    import tempfile
-
+def _shared_folder(cache: Cache | None, stack: ExitStack) -> str | None:
+    """The cache if it can be written, else a temporary folder that lasts as long as the stack, else None."""
     if cache is not None and cache.is_writable():
-        yield cache.folder
-        return
-    with ExitStack() as stack:
-        try:
-            with cleanup.lock:
-                temporary = tempfile.TemporaryDirectory(prefix="temperino-", ignore_cleanup_errors=True)
-                stack.enter_context(cleanup.afterwards(temporary.cleanup))
-        except OSError:
-            yield None
-        else:
-            yield temporary.name
+        return cache.folder
+    try:
+        return stack.enter_context(cleanup.temporary_folder())
+    except OSError:
+        return None
 
 
 class _Setup(NamedTuple):

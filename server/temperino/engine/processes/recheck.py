@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from temperino.engine.core.blame import on_name
-from temperino.engine.core.checked_file import CheckedFile
+from temperino.engine.core.checked_file import CheckedFile, closure
 from temperino.engine.core.codec import encode
 from temperino.engine.processes.worker import command_for
 from temperino.engine.repairs.reporting import Reporting
@@ -39,7 +39,7 @@ def recheck(workspace: Workspace, paths: list[str], reporting: Reporting) -> lis
     fresh = Workspace(workspace.files, None, workspace.monitor)
     fresh.proofs = workspace.cache
     named = [fresh.check(path) for path in paths]
-    refusals = verify(list(dict.fromkeys(file for each in named for file in [*each.included, each])))
+    refusals = verify(closure(named))
     return [with_refusals(checked, reporting.report(fresh, checked), refusals) for checked in named]
 
 

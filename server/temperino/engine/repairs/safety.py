@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Final
 
-from temperino.engine.core.checked_file import CheckedFile
+from temperino.engine.core.checked_file import CheckedFile, closure
 from temperino.engine.core.file_environment import ConstantInfo, FileEnvironment
 from temperino.engine.core.scope_table import Bound
 from temperino.engine.document import CheckedItem, Document
@@ -42,7 +42,7 @@ def are_safe(workspace: Workspace, edits: dict[str, list[Edit]], paths: list[str
     An edit either lies in the body of a faulty item, or adds an `include` between items.
     """
     named = [workspace.check(path) for path in dict.fromkeys([*edits, *paths])]
-    files = {file.path: file for each in named for file in [*each.included, each]}
+    files = {file.path: file for file in closure(named)}
     proofs = []
     for path, changes in edits.items():
         document = Document(workspace, files[path])

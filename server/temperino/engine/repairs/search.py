@@ -214,7 +214,7 @@ class Search:
         edit = candidate.edits[0]
         if not edit.text.endswith("width=8/"):
             return candidate
-        seen = self.item.try_edit(edit.start, edit.end, edit.text, True).notes
+        seen = self.item.try_edits([edit], True).notes
         used = [
             term
             for note in seen

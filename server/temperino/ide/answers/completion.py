@@ -14,9 +14,14 @@ from temperino.ide.answers.outline import match_rank
 from temperino.ide.lookup.declarations import symbol_kind
 from temperino.ide.lookup.followers import followers, is_word
 from temperino.ide.lookup.sandbox import Sandbox
-from temperino.ide.lookup.surroundings import Surroundings, in_script, surroundings, tokens_of_step
-from temperino.kernel.substitution import variable_type
-from temperino.kernel.terms import GENERATED, Const, Context, Term
+from temperino.ide.lookup.surroundings import (
+    Surroundings,
+    in_script,
+    named_variables,
+    surroundings,
+    tokens_of_step,
+)
+from temperino.kernel.terms import GENERATED, Const, Term
 from temperino.syntax import tex
 from temperino.syntax.lexer import STRING, UNCLOSED
 from temperino.syntax.tables.lalr import COMMAND, STEP, row_of
@@ -38,6 +43,7 @@ _TERM_OPENERS: Final[dict[str, tuple[str, ...]]] = {
     "interpretation": ("=",),
     "unification": ("hint",),
 }
+_Option = tuple[str, Const | None, Term]  # a name, its constant unless it is a variable, and its type
 
 
 @dataclass(frozen=True)
@@ -203,7 +209,7 @@ def _names(item: CheckedItem, start: int, end: int, prefix: str, tokens: list[Wo
     sandbox = Sandbox(item)
     pattern = is_pattern(tokens)
     here = surroundings(sandbox, item, start, end, pattern)
-    options = _variables(here.context)
+    options: list[_Option] = [(name, None, type) for name, type in named_variables(here.context)]
     hidden = {name for name, _, _ in options}
     if tokens[-1].text != "-" or not in_script(item, start):
         options += [each for each in _constants(item, sandbox, here, prefix) if each[0] not in hidden]
@@ -223,29 +229,12 @@ def _names(item: CheckedItem, start: int, end: int, prefix: str, tokens: list[Wo
     for misfit, _, index in sorted(ranked)[:MAX_OFFERED]:
         name, const, type = options[index]
         shown = one_line(item.printer.term(here.context, type, 10 * _TYPE_WIDTH), _TYPE_WIDTH)
-        found.append(
-            Candidate(
-                name,
-                "variable" if const is None else symbol_kind(item.document, const),
-                name,
-                shown,
-                not misfit,
-            )
-        )
+        kind = "variable" if const is None else symbol_kind(item.document, const)
+        found.append(Candidate(name, kind, name, shown, not misfit))
     return found
 
 
-def _variables(context: Context) -> list[tuple[str, Const | None, Term]]:
-    found: dict[str, tuple[str, Const | None, Term]] = {}
-    for index, entry in enumerate(reversed(context.entries())):
-        if NAME.fullmatch(entry.name) and entry.name not in found:
-            found[entry.name] = (entry.name, None, variable_type(context, index))
-    return list(found.values())
-
-
-def _constants(
-    item: CheckedItem, sandbox: Sandbox, here: Surroundings, prefix: str
-) -> list[tuple[str, Const | None, Term]]:
+def _constants(item: CheckedItem, sandbox: Sandbox, here: Surroundings, prefix: str) -> list[_Option]:
     if here.inductive is not None:
         constants = sandbox.env.inductive(here.inductive).constructors
     else:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Final
 
-from temperino.engine.document import CheckedItem, Document
+from temperino.engine.document import Document
 from temperino.engine.project import Heading, Project, headings
 from temperino.engine.text.words import Span, Word, brackets, comments, one_line, word_at, words
 from temperino.ide.lookup.declarations import Declared, declared
@@ -42,12 +42,12 @@ def symbols(document: Document) -> list[Symbol]:
         objects = [each for each in names if each.owner < 0]
         bounds = [item.start, *(each.start for each in objects[1:]), item.end]
         for each, start, end in zip(objects, bounds, bounds[1:], strict=False):
-            members = tuple(_member(item, inner) for inner in names if inner.owner == each.start)
+            members = tuple(_member(inner) for inner in names if inner.owner == each.start)
             found.append(Symbol(each.name, each.kind, (start, end), (each.start, each.end), members))
     return found
 
 
-def _member(item: CheckedItem, name: Declared) -> Symbol:
+def _member(name: Declared) -> Symbol:
     return Symbol(name.name, name.kind, (name.start, name.end), (name.start, name.end))
 
 

@@ -8,14 +8,13 @@ from typing import Final
 
 from temperino.engine.commands.outcome import Sequent
 from temperino.engine.document import CheckedItem
-from temperino.engine.text.words import NAME, comments, line_start, one_line
+from temperino.engine.text.words import comments, line_start, one_line
 from temperino.ide.assists.edits import FIX, Action, Edit, does_no_harm, findings, fitted
 from temperino.ide.assists.naming import field_names, introduce, products
 from temperino.ide.lookup.sandbox import Sandbox
-from temperino.ide.lookup.surroundings import in_script, state_at
+from temperino.ide.lookup.surroundings import in_script, named_variables, state_at
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.reduction import telescope
-from temperino.kernel.substitution import variable_type
 from temperino.kernel.terms import EMPTY, Const, Context, Term, head_of
 from temperino.kernel.traverse import uses_constant
 from temperino.refiner.info import InfoNode
@@ -29,15 +28,6 @@ _MAX_FILLS: Final = 8
 _TITLE_WIDTH: Final = 48
 
 
-def _variables(context: Context) -> Iterator[tuple[str, Term]]:
-    """The variables that can be named, with their types, innermost first."""
-    seen: set[str] = set()
-    for index, entry in enumerate(reversed(context.entries())):
-        if NAME.fullmatch(entry.name) and entry.name not in seen:
-            seen.add(entry.name)
-            yield entry.name, variable_type(context, index)
-
-
 def _reduced(sandbox: Sandbox, context: Context, type: Term) -> Term:
     return sandbox.attempt(lambda: sandbox.refiner.whnf(context, type)) or type
 
@@ -49,7 +39,7 @@ def _inductive(sandbox: Sandbox, context: Context, type: Term) -> Inductive | No
 
 
 def _splittable(sandbox: Sandbox, context: Context) -> list[tuple[str, Inductive]]:
-    found = [(name, _inductive(sandbox, context, type)) for name, type in _variables(context)]
+    found = [(name, _inductive(sandbox, context, type)) for name, type in named_variables(context)]
     return [(name, inductive) for name, inductive in found if inductive is not None][:_MAX_SPLITS]
 
 
@@ -64,7 +54,7 @@ def fillers(sandbox: Sandbox, context: Context, type: Term) -> list[tuple[str, i
     Each comes as its name, how many arguments it needs, and its number as a constructor, or 0.
     """
     inductive = _inductive(sandbox, context, type)
-    options = [(name, own, 0) for name, own in _variables(context)]
+    options = [(name, own, 0) for name, own in named_variables(context)]
     for number, const in enumerate([] if inductive is None else inductive.constructors, 1):
         options.append((const.name, sandbox.env.type_of(const), number))
     found = [(name, sandbox.arguments_to_fit(context, own, type), number) for name, own, number in options]

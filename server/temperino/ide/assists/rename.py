@@ -21,7 +21,7 @@ from temperino.kernel.retyping import Retyper
 from temperino.kernel.terms import EMPTY, GENERATED, Const
 from temperino.syntax import commands, library_names, tree
 from temperino.syntax.lexer import IDENT, KEYWORDS, STRING, URI
-from temperino.syntax.parser import Source, parse_item
+from temperino.syntax.parser import parse_item
 from temperino.syntax.terms.rules import Rule, Shape, keyword_key
 from temperino.syntax.walk import walk
 
@@ -221,16 +221,11 @@ def _require_certainty(item: CheckedItem, found: list[Occurrence], target: objec
             )
 
 
-def _as_one(item: CheckedItem, edits: list[Edit]) -> Edit:
-    text = item.document.text
-    moved = [Edit(edit.start - item.start, edit.end - item.start, edit.text) for edit in edits]
-    return Edit(item.start, item.end, applied(text[item.start : item.end], moved))
-
-
 def _require_same_parse(item: CheckedItem, edits: list[Edit], new: str) -> None:
     """Refuse a name that would parse as a keyword: most are legal names, but not in every place."""
-    text = _as_one(item, edits).text
-    after = parse_item(Source(text), 0, item.scope_before())
+    moved = [Edit(edit.start - item.start, edit.end - item.start, edit.text) for edit in edits]
+    text = applied(item.document.text[item.start : item.end], moved)
+    after = parse_item(text, 0, item.scope_before())
     before = item.syntax
     if after is None or (len(after.errors), len(after.script)) != (len(before.errors), len(before.script)):
         raise Refused(f"`{new}` would be read as a keyword on {_place(item, edits[0].start)}")

@@ -6,7 +6,7 @@ notes, which may cost a run of the script, only settle overloaded names and hypo
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Final
 
@@ -212,7 +212,7 @@ class _Resolver:
         self.add(Occurrence(binder.name, binder.start, binder.end, start, locals, True, binder.written))
         return Locals(binder.name, start, locals)
 
-    def bind_all(self, binders: list[tree.Binder], locals: Locals | None) -> Locals | None:
+    def bind_all(self, binders: Sequence[tree.Binder | tree.Name], locals: Locals | None) -> Locals | None:
         for binder in binders:
             locals = self.bind(binder, locals)
         return locals
@@ -241,20 +241,18 @@ class _Resolver:
             self.terms([command.type, command.body], None)
         elif isinstance(command, commands.DefineRecursive):
             for function in command.functions:
-                self.terms([function.decreasing, function.result, function.body], self.params(function))
+                locals = self.bind_all(function.params, None)
+                self.terms([function.decreasing, function.result, function.body], locals)
         elif isinstance(command, commands.DefineInductive):
-            locals = self.params(command)
+            locals = self.bind_all(command.params, None)
             for type in command.types:
                 self.terms([type.arity, [each.type for each in type.constructors]], locals)
         elif isinstance(command, commands.DefineRecord):
-            locals = self.params(command)
+            locals = self.bind_all(command.params, None)
             self.term(command.arity, locals)
             self.bind_all([field.binder for field in command.fields], locals)
         elif isinstance(command, commands.DeclareInterpretation):
-            locals = None
-            for param in command.params:
-                locals = self.bind(param, locals)
-            self.term(command.pattern, locals)
+            self.term(command.pattern, self.bind_all(command.params, None))
         elif isinstance(command, commands.DeclareCoercion) and command.details is not None:
             self.coercion(command.name, command.details)
         elif isinstance(command, commands.DeclareInverter):
@@ -263,11 +261,6 @@ class _Resolver:
             self.template()
         else:
             self.terms(command, None)
-
-    def params(
-        self, holder: commands.Function | commands.DefineInductive | commands.DefineRecord
-    ) -> Locals | None:
-        return self.bind_all(holder.params, None)
 
     def terms(self, holder: object, locals: Locals | None) -> Locals | None:
         for part in parts(holder):

@@ -20,9 +20,9 @@ from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import Rewritten, map_children
 from temperino.refiner.rules import Refiner
 from temperino.refiner.unification.metas import TERM, Metavariable, flexible_head
-from temperino.syntax import commands, steps, tree
+from temperino.syntax import commands, tree
 from temperino.syntax.lexer import END, Lexer, ParseError
-from temperino.syntax.parser import Source, parse_item
+from temperino.syntax.parser import parse_item
 from temperino.syntax.scope import Scope
 from temperino.syntax.terms.term_parser import TermParser
 from temperino.tactics.dispatch import run_tactic
@@ -136,16 +136,12 @@ class Sandbox:
 
         return None if flexible_head(expected) is not None else self.attempt(work)
 
-    def tactics(self, text: str) -> list[steps.Step] | None:
-        item = parse_item(Source("lemma x : ?. " + text), 0, self.scope)
-        return None if item is None or item.errors else item.script
-
     def run(self, goals: list[Metavariable], text: str, thorough: bool = False) -> list[Metavariable]:
         """Run tactics, without punctuation, and return the goals that are left. Call it inside `attempt`."""
-        script = self.tactics(text)
-        if not script:
+        item = parse_item("lemma x : ?. " + text, 0, self.scope)
+        if item is None or item.errors or not item.script:
             raise echo(self.prover.place)
         self.prover.tentative = self.prover.optional = not thorough
-        for step in script:
+        for step in item.script:
             goals = run_tactic(self.prover, goals, step)
         return goals

@@ -8,14 +8,16 @@ from functools import partial
 
 from temperino.engine.commands.outcome import ProofState
 from temperino.engine.document import CheckedItem
-from temperino.engine.text.words import Word, brackets, words
+from temperino.engine.text.words import NAME, Word, brackets, words
 from temperino.ide.lookup.sandbox import Sandbox, closers, parse_term
 from temperino.ide.refusal import Refused
+from temperino.kernel.substitution import variable_type
 from temperino.kernel.terms import EMPTY, Const, Context, Match, Term
 from temperino.refiner import info
 from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.info import InfoNode
 from temperino.syntax import steps
+from temperino.syntax.diagnostics import Edit
 from temperino.tactics.procedural.structural import padded
 
 # Ways to finish an incomplete binder, `let` or `match`, so that the text parses.
@@ -34,6 +36,15 @@ class Surroundings:
     inductive: Const | None = None
 
 
+def named_variables(context: Context) -> list[tuple[str, Term]]:
+    """The variables that can be named, with their types, innermost first."""
+    found: dict[str, Term] = {}
+    for index, entry in enumerate(reversed(context.entries())):
+        if NAME.fullmatch(entry.name) and entry.name not in found:
+            found[entry.name] = variable_type(context, index)
+    return list(found.items())
+
+
 def in_script(item: CheckedItem, offset: int) -> bool:
     """Whether what is typed there, in or after the item, is part of a tactic."""
     script = item.syntax.script
@@ -46,7 +57,8 @@ def in_script(item: CheckedItem, offset: int) -> bool:
 
 def state_at(item: CheckedItem, offset: int) -> ProofState | None:
     """The last state before the offset. An object that has no script yet is given an empty one."""
-    states = item.states if item.syntax.script else item.try_edit(item.end, item.end, " ;", True).states
+    empty = Edit(item.end, item.end, " ;")
+    states = item.states if item.syntax.script else item.try_edits([empty], True).states
     index = bisect_right(states, offset, key=lambda state: state.offset)
     return states[index - 1] if index else None
 
@@ -70,7 +82,7 @@ def surroundings(sandbox: Sandbox, item: CheckedItem, start: int, end: int, patt
     closing = closers(text[item.start : start])
     attempts += [(max(end, item.end), f"{probe}{sequel}{closing}.") for sequel in _SEQUELS]
     for stop, filler in attempts:
-        outcome = item.try_edit(start, stop, filler, detailed=True)
+        outcome = item.try_edits([Edit(start, stop, filler)], detailed=True)
         found = _read(sandbox, outcome.notes, start, pattern)
         if found is not None:
             return found
