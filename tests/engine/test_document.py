@@ -1,6 +1,7 @@
 """The checked document that editor features are written over."""
 
 from temperino.refiner.info import NAME
+from temperino.syntax.diagnostics import Edit
 
 TEXT = """\
 notation "a + b" left associative with precedence 55 for @{ 'plus $a $b }.
@@ -68,11 +69,15 @@ def test_trying_an_edit_changes_nothing(project):
     document, offset = project.at_cursor(TEXT)
     before = project.report()
     item = document.item_at(offset)
-    assert [verdict.status for verdict in item.try_edit(offset, offset + 1, "one").verdicts] == ["ok"]
-    assert [found.code for found in item.try_edit(offset, offset + 1, "two").diagnostics] == ["unknown-name"]
-    assert [found.code for found in item.try_edit(offset, offset + 1, "(").diagnostics] == ["syntax"]
+    assert [verdict.status for verdict in item.try_edits([Edit(offset, offset + 1, "one")]).verdicts] == [
+        "ok"
+    ]
+    assert [found.code for found in item.try_edits([Edit(offset, offset + 1, "two")]).diagnostics] == [
+        "unknown-name"
+    ]
+    assert [found.code for found in item.try_edits([Edit(offset, offset + 1, "(")]).diagnostics] == ["syntax"]
     body = document.text.index("S O.")
-    assert document.item_at(body).try_edit(body, body + 3, "O").diagnostics == []
+    assert document.item_at(body).try_edits([Edit(body, body + 3, "O")]).diagnostics == []
     project.edit(TEXT.replace("‸", "").replace("same ??", "same nat ?"))
     assert project.report().objects[:2] == before.objects[:2]
     assert project.statuses()["e"] == "ok"

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from temperino.engine.commands import lemmas, settings
 from temperino.engine.commands.aliases import add_alias
-from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
+from temperino.engine.commands.checkpoints import Checkpoints
 from temperino.engine.commands.compatibility import report_incompatibilities
 from temperino.engine.commands.job import CachedProofs, Interner, Job
 from temperino.engine.commands.objects import declare_object
-from temperino.engine.commands.outcome import Outcome
+from temperino.engine.commands.outcome import Outcome, Resumable
 from temperino.engine.commands.zonking import FinalAssignments
 from temperino.kernel.environment import Environment
 from temperino.kernel.errors import KernelError
@@ -25,29 +25,11 @@ from temperino.syntax.scope import UNIVERSES, Scope, UniverseConstraint
 
 @dataclass(frozen=True)
 class Editing:
-    """An item of an open file: its text, the keys that parsing it read, and its outcome before the edit.
-
-    `current` is filled as its script runs. `undisturbed` says that all that `previous` read still holds.
-    """
+    """An item of an open file: its text, the outcome to fill as its script runs, and what it may resume."""
 
     text: str
-    parser_keys: list[str]
-    previous: Outcome | None
     current: Outcome
-    undisturbed: bool
-
-
-def _job(item: commands.Item, scope: Scope, env: Environment, constant: Interner, editing: Editing) -> Job:
-    """A job that saves checkpoints, and starts from the last one that the edit left valid."""
-    watched = WatchedScope(scope, editing.parser_keys + [UNIVERSES])
-    job = Job(item, watched, env, constant, True)
-    job.text, job.outcome = editing.text, editing.current
-    previous = editing.previous
-    if previous is not None and isinstance(earlier := previous.checkpoints, Checkpoints):
-        is_latest = earlier.assignments is not None and earlier.assignments is previous.assignments
-        if earlier.rewind(item, editing.text, watched, env, editing.undisturbed and is_latest):
-            job.resume(earlier)
-    return job
+    earlier: Resumable | None
 
 
 def elaborate(
@@ -60,10 +42,11 @@ def elaborate(
     cached_proofs: CachedProofs | None = None,
 ) -> Outcome:
     """Check any command but `include`. With `keeps_info`, the outcome also holds what editors ask about."""
+    job = Job(item, scope, env, constant, keeps_info)
     if keeps_info and editing is not None and item.script and isinstance(item.command, commands.Define):
-        job = _job(item, scope, env, constant, editing)
-    else:
-        job = Job(item, scope, env, constant, keeps_info)
+        job.text, job.outcome = editing.text, editing.current
+        if isinstance(editing.earlier, Checkpoints) and editing.earlier.rewind(item, editing.text):
+            job.resume(editing.earlier)
     job.cached_proofs = cached_proofs
     command = item.command
     if isinstance(
@@ -85,7 +68,7 @@ def elaborate(
     if keeps_info:
         job.outcome.notes = [note for note in job.refiner.metas.info if note.kind != info.EVENT]
         if job.checkpoints is not None:
-            job.outcome.assignments = job.checkpoints.assignments = FinalAssignments(job.refiner.metas)
+            job.outcome.assignments = FinalAssignments(job.refiner.metas)
     else:
         job.refiner.metas.undo(START)  # frees every intermediate goal now, whatever cycle still holds the job
     return job.outcome

@@ -45,10 +45,13 @@ class Job:
         self.outcome = Outcome()
         self.text = ""  # the item's text, given only if its script may be resumed later
         self.checkpoints: Checkpoints | None = None
+        self.read_names = False
         self.cached_proofs: CachedProofs | None = None
 
     def resume(self, checkpoints: Checkpoints) -> None:
-        self.checkpoints = checkpoints
+        self.checkpoints = self.outcome.checkpoints = checkpoints
+        if checkpoints.reports[-1].read_names:
+            self.names()  # so that the new result depends on them too
         self.refiner = Refiner(self.env, self.scope, self.keeps_info, checkpoints.metas)
         self.refiner.meanings = dict(checkpoints.meanings)
 
@@ -73,6 +76,10 @@ class Job:
     def show(self, context: Context, term: Term) -> str:
         return Printer(self.scope, self.env).term(context, instantiate(term))
 
+    def names(self) -> list[str]:
+        self.read_names = True
+        return self.scope.names()
+
     def flush_errors(self) -> bool:
         """Report what the refiner found. True if there was anything, echoes of other errors included."""
         errors = self.refiner.errors
@@ -92,7 +99,7 @@ class Job:
         if error.misspelt and not advice:
             names = [entry.name for entry in error.context.entries()]
             if not error.only_hypotheses:
-                names += list(self.refiner.pending) + self.scope.names()
+                names += list(self.refiner.pending) + self.names()
             suggestions = similar(error.misspelt, names)
             if suggestions:
                 message += "; did you mean " + " or ".join(f"`{name}`" for name in suggestions) + "?"

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from temperino.auto.index import index_lemma
 from temperino.engine.commands.cached_proofs import prove_from_cache
-from temperino.engine.commands.checkpoints import Checkpoints, WatchedScope
+from temperino.engine.commands.checkpoints import Checkpoints
 from temperino.engine.commands.derived import add_derived, reserve_derived
 from temperino.engine.commands.guards import emit_guards
 from temperino.engine.commands.job import Job
@@ -186,11 +186,9 @@ def _draft(job: Job, command: ObjectCommand, work: Callable[[], Draft], names: _
         emit_needed_choice(job, draft, lambda other: drafting(other, command))
         if not job.text or job.refiner.errors or names.clash:
             return draft
-        assert isinstance(job.scope, WatchedScope)
         job.checkpoints = Checkpoints(
             job.item, job.text, draft, job.refiner.metas, dict(job.refiner.meanings)
         )
-        job.checkpoints.seen = job.scope.seen
     job.outcome.checkpoints = job.checkpoints
     return job.checkpoints.draft
 

@@ -84,6 +84,9 @@ class ProofState:
 class Resumable:
     """What the run of a script leaves for the next: see `commands.checkpoints`."""
 
+    def __init__(self) -> None:
+        self.dependencies: object = None  # what the runs so far have read: see `core.dependencies`
+
 
 @dataclass
 class Outcome:

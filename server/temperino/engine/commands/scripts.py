@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from temperino.auto.tactic import Auto
 from temperino.engine.commands.aliases import add_alias
-from temperino.engine.commands.checkpoints import StepReport, WatchedScope
+from temperino.engine.commands.checkpoints import StepReport
 from temperino.engine.commands.compatibility import emit_ending
 from temperino.engine.commands.job import Job
 from temperino.engine.commands.outcome import ProofState, Sequent
@@ -26,12 +26,7 @@ from temperino.tactics.script import Progress, first_progress
 def run_script(job: Job, draft: Draft) -> tuple[list[Metavariable], bool]:
     """The goals left, and whether a step failed."""
     script, runner = job.item.script, _Checker(job, draft)
-    try:
-        runner.run(len(script))
-    finally:
-        # Also after a cancellation: the snapshots, and what choice points remember, rest on these reads.
-        if job.checkpoints is not None:
-            job.checkpoints.note_reads(job.env)
+    runner.run(len(script))
     runner.reach(job.item.end)
     first, progress = runner.snapshots[0].progress.stack.focused, runner.progress
     left = progress.stack.every_goal()
@@ -145,10 +140,8 @@ class _Checker(Runner):
             self._open = [each for each in self._open + created[self._made :] if each.current().value is None]
             self._made = len(created)
         quiet = frozenset([each.serial for each in self._open if each.current().quiet])
-        names = job.scope.names_seen if isinstance(job.scope, WatchedScope) else None
-        self._reports.append(
-            StepReport(found, None if state is None else state.shifted(-start), quiet, names)
-        )
+        shifted = None if state is None else state.shifted(-start)
+        self._reports.append(StepReport(found, shifted, quiet, job.read_names))
         self.accept(after)
 
 

@@ -63,6 +63,13 @@ class Dependencies:
                 self.measured.append(const)
                 self.heights.append(visible.inherited_height(const))
 
+    def repeat(self, scope: ItemScope, env: Environment) -> None:
+        """Count these reads, which must hold, as those of a run that resumes theirs."""
+        scope.seen.update(zip(self.keys, self.entries, strict=True))
+        env.types_read.update([info.const for info in self.types])
+        env.declarations_read.update([info.const for info in self.declarations])
+        env.heights_read.update(self.measured)
+
     def hold(self, table: Table, visible: FileEnvironment, own: list[ConstantInfo]) -> bool:
         """Whether each read would see the same now, for an item that declares `own`.
 

@@ -9,8 +9,9 @@ from typing import final
 from temperino.engine.commands.elaborate import Editing, elaborate
 from temperino.engine.commands.environment import environment_for
 from temperino.engine.commands.job import CachedProofs
-from temperino.engine.commands.outcome import Declared, Outcome, Verdict
+from temperino.engine.commands.outcome import Declared, Outcome, Resumable, Verdict
 from temperino.engine.core.codec import Constants, digest_text
+from temperino.engine.core.dependencies import Dependencies
 from temperino.engine.core.file_environment import FileEnvironment, info_of
 from temperino.engine.core.item_memo import Details, ItemMemo, shift_goal, shift_verdict
 from temperino.engine.core.monitor import Monitor
@@ -197,6 +198,16 @@ class ItemCheck:
         return outcome
 
 
+def _record_reads(checkpoints: Resumable, refinement: ItemCheck, visible: FileEnvironment) -> None:
+    """The checkpoints, and the item, rest on what this run has read and on what those before it did."""
+    env, reads = refinement.environments[0], Dependencies()
+    if isinstance(checkpoints.dependencies, Dependencies):
+        checkpoints.dependencies.repeat(refinement.scope, env)
+    reads.add_scope(refinement.scope)
+    reads.add_environment(env, visible, [])
+    checkpoints.dependencies = reads
+
+
 def refine(
     memo: ItemMemo,
     refinement: ItemCheck,
@@ -204,20 +215,22 @@ def refine(
     visible: FileEnvironment,
     monitor: Monitor,
     detailed: bool,
-    previous: Details | None,
-    undisturbed: bool,
+    earlier: Resumable | None,
 ) -> None:
     """Fill a blank memo. Meanwhile its `details` hold what its script has come to."""
     item, source = refinement.item, memo.source()
     key = digest_text(source)
     monitor.enter(key)
     began = busy_seconds()
-    earlier = None if previous is None else previous.outcome
-    editing = Editing(source, list(refinement.scope.seen), earlier, Outcome(), undisturbed)
+    editing = Editing(source, Outcome(), earlier)
     syntax = item if item.script else None
     if detailed:
         memo.details = Details(editing.current, source, item.start, syntax)
-    outcome = refinement.run(detailed, monitor.crashes.get(key, 0), editing)
+    try:
+        outcome = refinement.run(detailed, monitor.crashes.get(key, 0), editing)
+    finally:  # the checkpoints of a cancelled run are resumed too
+        if (checkpoints := editing.current.checkpoints) is not None:
+            _record_reads(checkpoints, refinement, visible)
     memo.seconds = busy_seconds() - began
     monitor.enter("")
     if not detailed:  # an editor does that when it is idle

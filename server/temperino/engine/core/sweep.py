@@ -6,9 +6,11 @@ from collections.abc import Callable
 from typing import Final, final
 
 from temperino.engine.commands.job import CachedProofs
+from temperino.engine.commands.outcome import Resumable
 from temperino.engine.core.candidates import Candidates
 from temperino.engine.core.checked_file import CheckedFile, Link
 from temperino.engine.core.codec import Constants
+from temperino.engine.core.dependencies import Dependencies
 from temperino.engine.core.file_builder import FileBuilder
 from temperino.engine.core.item_check import ItemCheck, blank_memo, parse, refine
 from temperino.engine.core.item_memo import QUICK_SECONDS, ItemMemo
@@ -101,11 +103,17 @@ class Sweep:
         self._candidates.move_past(memo.label)
         return memo
 
+    def _resumable(self, last: ItemMemo | None) -> Resumable | None:
+        """Its checkpoints, if all that they read holds with no renaming, which their terms would not follow."""
+        earlier = None if last is None or last.details is None else last.details.outcome.checkpoints
+        if earlier is None or not isinstance(reads := earlier.dependencies, Dependencies):
+            return None
+        return (
+            earlier if reads.hold(self._built.table, self._built.visible, []) and not reads.renamed else None
+        )
+
     def _refine(self, memo: ItemMemo, item: Item, text: str, scope: ItemScope, last: ItemMemo | None) -> None:
-        previous = None if last is None else last.details
-        built, undisturbed = self._built, False
-        if last is not None and previous is not None and previous.outcome.checkpoints is not None:
-            undisturbed = last.holds(built.table, built.visible) and not last.dependencies.renamed
+        built, earlier = self._built, self._resumable(last)
         check = ItemCheck(
             item,
             scope,
@@ -117,5 +125,5 @@ class Sweep:
             self._may_defer,
         )
         built.running = memo
-        refine(memo, check, text, built.visible, self._monitor, built.is_open, previous, undisturbed)
+        refine(memo, check, text, built.visible, self._monitor, built.is_open, earlier)
         built.running = None
