@@ -32,9 +32,9 @@ def test_trees_and_notes_have_the_current_offsets(project):
     name = item.syntax.command.name
     assert document.text[name.start : name.end] == "two"
     assert {
-        document.text[note.start : note.end]
-        for note in item.notes_between(item.start, item.end)
-        if note.kind == NAME
+        document.text[node.start : node.end]
+        for node in item.info_between(item.start, item.end)
+        if node.kind == NAME
     } == {
         "nat",
         "one",
@@ -59,9 +59,9 @@ def test_notes_of_a_file_that_is_not_open_are_made_on_demand(project):
     [base] = document.included()
     item = base.item_at(base.text.index("let rec pow2"))
     assert "plus" in {
-        note.term.name
-        for note in item.notes_between(item.start, item.end)
-        if note.kind == NAME and note.context.length and hasattr(note.term, "name")
+        node.term.name
+        for node in item.info_between(item.start, item.end)
+        if node.kind == NAME and node.context.length and hasattr(node.term, "name")
     }
 
 

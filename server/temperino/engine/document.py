@@ -227,24 +227,24 @@ class CheckedItem:
         assert item is not None
         return item
 
-    def notes_at(self, offset: int) -> list[InfoNode]:
+    def info_at(self, offset: int) -> list[InfoNode]:
         """The info nodes whose range holds `offset` or ends there."""
-        return self.notes_between(offset, offset)
+        return self.info_between(offset, offset)
 
-    def notes_between(self, start: int, end: int, kinds: tuple[int, ...] = ()) -> list[InfoNode]:
+    def info_between(self, start: int, end: int, kinds: tuple[int, ...] = ()) -> list[InfoNode]:
         """The info nodes that touch the range, of these kinds if any is given. Each one is copied."""
         outcome, (first, last) = self._details.outcome, self._carriers
-        found = [note for note in outcome.notes if note.kind in kinds] if kinds else outcome.notes
+        found = [node for node in outcome.info if node.kind in kinds] if kinds else outcome.info
         if self._details.text == self._memo.source():
             low, high = start - first(0), end - first(0)
-            found = [note for note in found if note.start <= high and low <= note.end]
+            found = [node for node in found if node.start <= high and low <= node.end]
         else:
-            found = [note for note in found if first(note.start) <= end and start <= last(note.end)]
+            found = [node for node in found if first(node.start) <= end and start <= last(node.end)]
         return [
             InfoNode(
-                note.kind, first(note.start), last(note.end), note.context, note.term, note.type, note.extra
+                node.kind, first(node.start), last(node.end), node.context, node.term, node.type, node.extra
             )
-            for note in (found if outcome.assignments is None else outcome.assignments.zonk(found))
+            for node in (found if outcome.assignments is None else outcome.assignments.zonk(found))
         ]
 
     @cached_property

@@ -126,6 +126,16 @@ def test_a_change_to_what_the_script_read_starts_it_afresh(project):
     assert project.statuses()["t"] == "failed"
 
 
+def test_a_resumed_script_still_depends_on_what_its_kept_steps_read(project):
+    steps = ["letin unused ≝ two", "-unused", *STEPS]
+    project.edit(script(steps))
+    steps[-2] = "@same"
+    assert resumed(project.edit(script(steps))) == len(steps) - 2
+    assert project.statuses()["t"] == "ok"
+    project.edit(script(steps, HEAD.replace("two", "deux")))
+    assert project.findings()[0] == ("unknown-name", "two")
+
+
 def test_random_edits_equal_a_check_from_scratch(project):
     generator = random.Random(7)
     spare = [*STEPS, "//", "@nowhere", "cases n", "@(? : Eq nat ? ?)", "lapply h", "try %", ".", "(* *)"]

@@ -66,7 +66,7 @@ def elaborate(
             job.report(item.script[0].start, item.script[0].end, "no-goal", "no proof is in progress here")
     report_incompatibilities(job)
     if keeps_info:
-        job.outcome.notes = [note for note in job.refiner.metas.info if note.kind != info.EVENT]
+        job.outcome.info = [node for node in job.refiner.metas.info if node.kind != info.EVENT]
         if job.checkpoints is not None:
             job.outcome.assignments = FinalAssignments(job.refiner.metas)
     else:

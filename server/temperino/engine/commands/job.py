@@ -118,11 +118,11 @@ class Job:
         kernel names, on that subterm."""
         if error.terms:
             taken = {(each.start, each.end) for each in self.outcome.diagnostics if each.code == error.code}
-            found = [note for note in seen if note.start >= start and _is_culprit(note, error)]
-            found = [note for note in found if (note.start, note.end) not in taken] or found
-            same = [note for note in found if same_hypotheses(note.context, error.context)]
-            for note in (same or found)[:1]:
-                start, end = note.start, note.end
+            found = [node for node in seen if node.start >= start and _is_culprit(node, error)]
+            found = [node for node in found if (node.start, node.end) not in taken] or found
+            same = [node for node in found if same_hypotheses(node.context, error.context)]
+            for node in (same or found)[:1]:
+                start, end = node.start, node.end
         worded = Message(self.refiner, error.template, error.terms, error.context)
         self.add(Diagnostic(start, end, error.code, worded.text, detail=worded.detail))
 
@@ -143,11 +143,11 @@ class Job:
         self.report(start, end, "open-goal", message, "warning")
 
 
-def _is_culprit(note: info.InfoNode, error: KernelError) -> bool:
+def _is_culprit(node: info.InfoNode, error: KernelError) -> bool:
     return (
-        note.kind in (info.TERM, info.NAME)
-        and note.context.length == error.context.length
-        and equal(instantiate(note.term), error.terms[0])
+        node.kind in (info.TERM, info.NAME)
+        and node.context.length == error.context.length
+        and equal(instantiate(node.term), error.terms[0])
     )
 
 

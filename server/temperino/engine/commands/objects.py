@@ -90,7 +90,7 @@ def _plan(job: Job, command: ObjectCommand) -> tuple[str, _Names, Callable[[], D
         define = command
         names = _Names(job, [define.name])
         return define.kind, names, lambda: refine_constant(refiner, define, names.constant(define.name))
-    refiner.keeps_info = True  # the guard and positivity checks blame subterms, which notes find again
+    refiner.keeps_info = True  # the guard and positivity checks blame subterms, found by info nodes
     if isinstance(command, commands.DefineRecursive):
         functions = command
         names = _Names(job, [each.name for each in functions.functions])
@@ -131,7 +131,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
             job.env.refuel()
             mentions = draft.submit(job.env) if from_cache is None else from_cache
     except KernelError as error:
-        seen = _notes_of(job, command, work)
+        seen = _info_of(job, command, work)
         for each in every_refusal(job, draft, error):
             place = next((name for name, const in names.places if each.terms[1:2] == [const]), first)
             job.report_refusal(each, place.start, place.end, seen)
@@ -166,7 +166,7 @@ def declare_object(job: Job, command: ObjectCommand) -> None:
             job.refiner.add_info(info.DECLARATION, name, EMPTY, const, job.env.type_of(const))
 
 
-def _notes_of(job: Job, command: ObjectCommand, work: Callable[[], Draft]) -> list[info.InfoNode]:
+def _info_of(job: Job, command: ObjectCommand, work: Callable[[], Draft]) -> list[info.InfoNode]:
     """The info nodes in which to look for the subterm that the kernel refused. The error's place must not
     depend on whether an editor asked for them, so the command is refined again if none were kept."""
     if not isinstance(command, commands.Define):

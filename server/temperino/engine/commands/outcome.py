@@ -90,16 +90,16 @@ class Resumable:
 
 @dataclass
 class Outcome:
-    """The result of one item. `notes` and `states` are filled only for editors. Bindings are in the scope."""
+    """The result of one item. `info` and `states` are filled only for editors. Bindings are in the scope."""
 
     diagnostics: list[Diagnostic] = field(default_factory=list)
     verdicts: list[Verdict] = field(default_factory=list)
     declared: list[Declared] = field(default_factory=list)
     goals: list[Goal] = field(default_factory=list)
-    notes: list[InfoNode] = field(default_factory=list)
+    info: list[InfoNode] = field(default_factory=list)
     states: list[ProofState] = field(default_factory=list)
     sequents: list[Sequent] = field(default_factory=list)  # of `goals`, if the item has no script
     checkpoints: Resumable | None = None  # from which to resume the script after an edit
     resumed: int = 0  # how many steps were taken over that way
-    assignments: FinalAssignments | None = None  # for zonking `notes`, if the script may be resumed
+    assignments: FinalAssignments | None = None  # for zonking `info`, if the script may be resumed
     reached: int = -1  # while a script runs: the states and the errors before this offset are known

@@ -24,11 +24,11 @@ class Zonker:
         self._copies.clear()
         self._detached.clear()
 
-    def note(self, note: InfoNode) -> InfoNode:
+    def info_node(self, node: InfoNode) -> InfoNode:
         """Copy an info node. Its terms may hold the rest of a proof, on which `assemble` is quicker."""
-        term, type = self.term(assemble(note.term)), self.term(note.type)
-        extra = [self.term(assemble(each)) for each in note.extra]
-        return InfoNode(note.kind, note.start, note.end, self.context(note.context), term, type, extra)
+        term, type = self.term(assemble(node.term)), self.term(node.type)
+        extra = [self.term(assemble(each)) for each in node.extra]
+        return InfoNode(node.kind, node.start, node.end, self.context(node.context), term, type, extra)
 
     def term(self, term: Term) -> Term:
         return self._detach(EMPTY, instantiate(term))
@@ -76,17 +76,17 @@ class FinalAssignments:
         self._zonker = Zonker()
         self._copies: dict[InfoNode, InfoNode] = {}
 
-    def zonk(self, notes: list[InfoNode]) -> list[InfoNode]:
-        missing = [note for note in notes if note not in self._copies]
+    def zonk(self, nodes: list[InfoNode]) -> list[InfoNode]:
+        missing = [node for node in nodes if node not in self._copies]
         if missing:
             now = _assignments(self._metas)
             _exchange(now, self._assigned)
             try:
-                for note in missing:
-                    self._copies[note] = self._zonker.note(note)
+                for node in missing:
+                    self._copies[node] = self._zonker.info_node(node)
             finally:
                 _exchange(self._assigned, now)
-        return [self._copies[note] for note in notes]
+        return [self._copies[node] for node in nodes]
 
 
 _Assignments = tuple[list[Metavariable], list[Term | None]]

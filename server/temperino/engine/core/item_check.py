@@ -242,7 +242,7 @@ def refine(
     memo.verdicts = [shift_verdict(verdict, -item.start) for verdict in outcome.verdicts]
     memo.goals = [shift_goal(goal, -item.start) for goal in outcome.goals]
     memo.bindings = refinement.scope.bindings
-    packing = None if detailed else refinement.constants  # the notes of an open file hold its proofs anyway
+    packing = None if detailed else refinement.constants  # in an open file, info nodes hold the proofs anyway
     memo.declared = [
         info_of(refinement.globals, each.const, list(each.mentions), each.finished, packing)
         for each in outcome.declared

@@ -15,12 +15,12 @@ from temperino.syntax.commands import Include, Item
 from temperino.syntax.diagnostics import Diagnostic, moved, ranges_of
 
 QUICK_SECONDS: Final = 0.008
-"""An item that took less can be refined again when a hover needs its notes."""
+"""An item that took less can be refined again when a hover needs its info nodes."""
 
 
 @final
 class Details:
-    """An outcome with its notes and states, from when the item had this `text` and began at `start`."""
+    """An outcome with its info nodes and states, from when the item had this `text` and began at `start`."""
 
     def __init__(self, outcome: Outcome, text: str, start: int, syntax: Item | None = None) -> None:
         self.outcome = outcome

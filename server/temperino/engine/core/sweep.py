@@ -19,7 +19,7 @@ from temperino.engine.core.scope_table import ItemScope
 from temperino.syntax.commands import Item
 
 _ITEMS_PER_POLL: Final = 256
-_NOTES_KEPT: Final = 200_000  # past these, the notes of quick items are made again on demand
+_INFO_NODES_KEPT: Final = 200_000  # past these, the info nodes of quick items are made again on demand
 
 
 @final
@@ -43,7 +43,7 @@ class Sweep:
         self._follow = follow
         self._cached_proofs = cached_proofs
         self._may_defer = may_defer
-        self._notes = 0
+        self._info_nodes = 0
 
     def run(self) -> CheckedFile:
         built, is_complete = self._built, False
@@ -65,8 +65,8 @@ class Sweep:
         built.add(memo, link)
         built.extend_scope(memo, link, memo.entries if built.is_open or link is None else [])
         if memo.details is not None:
-            self._notes += len(memo.details.outcome.notes)
-            if not built.is_open or (self._notes > _NOTES_KEPT and memo.seconds < QUICK_SECONDS):
+            self._info_nodes += len(memo.details.outcome.info)
+            if not built.is_open or (self._info_nodes > _INFO_NODES_KEPT and memo.seconds < QUICK_SECONDS):
                 memo.details = None
 
     def _usable(self, memo: ItemMemo) -> bool:
@@ -104,13 +104,12 @@ class Sweep:
         return memo
 
     def _resumable(self, last: ItemMemo | None) -> Resumable | None:
-        """Its checkpoints, if all that they read holds with no renaming, which their terms would not follow."""
+        """Its checkpoints, if all that they read holds. Their terms would not follow a renaming."""
         earlier = None if last is None or last.details is None else last.details.outcome.checkpoints
         if earlier is None or not isinstance(reads := earlier.dependencies, Dependencies):
             return None
-        return (
-            earlier if reads.hold(self._built.table, self._built.visible, []) and not reads.renamed else None
-        )
+        holds = reads.hold(self._built.table, self._built.visible, [])
+        return earlier if holds and not reads.renamed else None
 
     def _refine(self, memo: ItemMemo, item: Item, text: str, scope: ItemScope, last: ItemMemo | None) -> None:
         built, earlier = self._built, self._resumable(last)

@@ -134,7 +134,7 @@ class DryRun:
         job, place = self._job(parsed, True), start + text.index("?")
         if isinstance(self._draft(job), Result):
             return None
-        seen = [note for note in job.refiner.metas.info if note.kind == info.HOLE and note.start == place]
+        seen = [hole for hole in job.refiner.metas.info if hole.kind == info.HOLE and hole.start == place]
         return Gap(self, job, seen[-1]) if seen else None
 
 
@@ -145,30 +145,30 @@ def _is_in(script: list[steps.Step], suspect_range: tuple[int, int]) -> bool:
 class Gap:
     """A `?` in a command that otherwise checks, with the type and value that the rest forces on it."""
 
-    def __init__(self, dry_run: DryRun, job: Job, note: info.InfoNode) -> None:
+    def __init__(self, dry_run: DryRun, job: Job, hole: info.InfoNode) -> None:
         self._dry_run = dry_run
         self._job = job
-        self._note = note
+        self._hole = hole
         job.refiner.keeps_info, job.refiner.any_name_is_local = False, True
         job.env.max_steps = _GLANCE_STEPS
 
     def value(self) -> str:
         """The term that the `?` must be, as text; "" if the rest does not determine it."""
-        term, job = instantiate(self._note.term), self._job
+        term, job = instantiate(self._hole.term), self._job
         return (
             ""
             if term.has_meta
-            else " ".join(Printer(job.scope, job.env).term(self._note.context, term).split())
+            else " ".join(Printer(job.scope, job.env).term(self._hole.context, term).split())
         )
 
     def admits(self, node: tree.Node) -> bool:
-        state, note = self._job.refiner, self._note
+        state, hole = self._job.refiner, self._hole
         self._dry_run.spend(0)
         mark = state.metas.mark()
 
         def fits() -> bool:
-            term = refine(state, lambda: state.check(note.context, node, note.type), False)
-            return state.unifier.unify(note.context, term, note.term)
+            term = refine(state, lambda: state.check(hole.context, node, hole.type), False)
+            return state.unifier.unify(hole.context, term, hole.term)
 
         try:
             return self._dry_run.metered(self._job, fits)

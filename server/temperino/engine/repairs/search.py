@@ -214,12 +214,12 @@ class Search:
         edit = candidate.edits[0]
         if not edit.text.endswith("width=8/"):
             return candidate
-        seen = self.item.try_edits([edit], True).notes
+        seen = self.item.try_edits([edit], True).info
         used = [
             term
-            for note in seen
-            if note.kind == info.AUTOMATION and note.start == edit.start
-            for term in note.extra
+            for node in seen
+            if node.kind == info.AUTOMATION and node.start == edit.start
+            for term in node.extra
         ]
         names = ", ".join(dict.fromkeys([term.name for term in used if isinstance(term, Const)]))
         for text in (edit.text.removesuffix(" width=8/"), edit.text[:-1]):

@@ -45,22 +45,22 @@ def _selected(document: Document, start: int, end: int) -> tuple[CheckedItem, Co
     item = document.item_at(first)
     if item is None:
         raise Refused("there is no term here")
-    around = [n for n in reversed(item.notes_at(first)) if n.kind in _TYPED and last <= n.end]
-    note = (
+    around = [n for n in reversed(item.info_at(first)) if n.kind in _TYPED and last <= n.end]
+    seen = (
         min(around, key=lambda each: each.end - each.start, default=None)
         if tokens
         else info_node_at(item, start)
     )
     if (
-        note is not None
-        and note.kind != info.VECTOR
-        and (not tokens or (note.start, note.end) == (first, last))
+        seen is not None
+        and seen.kind != info.VECTOR
+        and (not tokens or (seen.start, seen.end) == (first, last))
     ):
-        return item, note.context, note.term, note.type
+        return item, seen.context, seen.term, seen.type
     if not tokens:
         raise Refused("there is no term here")
     state = state_at(item, first) if in_script(item, first) else None
-    outer = note.context if note else state.sequents[0].context if state and state.sequents else EMPTY
+    outer = seen.context if seen else state.sequents[0].context if state and state.sequents else EMPTY
     sandbox = Sandbox(item, item.scope_after() if first >= item.end else None)
     context, node = sandbox.context(outer), parse_term(document.text[start:end], sandbox.scope)
     try:

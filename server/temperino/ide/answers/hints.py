@@ -51,17 +51,17 @@ def hints(document: Document, start: int, end: int, kinds: list[str]) -> list[Hi
 
 
 def _hint(item: CheckedItem, sandbox: Sandbox, addition: Addition) -> Hint | None:
-    note, kind = addition.note, addition.kind
+    node, kind = addition.node, addition.kind
     if kind == COERCIONS:
         return Hint(
-            note.start,
+            node.start,
             kind,
-            "↑" + one_line(_coercions(item, note), LABEL_WIDTH),
+            "↑" + one_line(_coercions(item, node), LABEL_WIDTH),
             printed_terms(item, addition)[0],
         )
     if kind == BINDER_TYPES:
         [type] = printed_terms(item, addition)
-        return Hint(note.end, kind, ": " + one_line(type, LABEL_WIDTH), type)
+        return Hint(node.end, kind, ": " + one_line(type, LABEL_WIDTH), type)
     # The proof that later tactics give for a `?` is in the script already.
     texts = [
         "?"
@@ -72,7 +72,7 @@ def _hint(item: CheckedItem, sandbox: Sandbox, addition: Addition) -> Hint | Non
     if all(text == "?" for text in texts):
         return None
     full = texts[0] if kind == PLACEHOLDERS else " ".join(as_argument(text) for text in texts)
-    return Hint(note.end, kind, "≝ " + one_line(full, LABEL_WIDTH), full)
+    return Hint(node.end, kind, "≝ " + one_line(full, LABEL_WIDTH), full)
 
 
 def _is_proof(sandbox: Sandbox, context: Context, term: Term) -> bool:
@@ -80,12 +80,12 @@ def _is_proof(sandbox: Sandbox, context: Context, term: Term) -> bool:
     return bool(sandbox.attempt(lambda: sandbox.refiner.retyper.is_proof(own, copy)))
 
 
-def _coercions(item: CheckedItem, note: InfoNode) -> str:
+def _coercions(item: CheckedItem, node: InfoNode) -> str:
     """The names of the coercions that were inserted around a term, outermost first."""
-    place = (note.start, note.end)
+    place = (node.start, node.end)
     written = [
         instantiate(each.term)
-        for each in item.notes_at(note.start)
+        for each in item.info_at(node.start)
         if (each.start, each.end) == place and each.kind in (info.TERM, info.NAME)
     ]
 
@@ -102,7 +102,7 @@ def _coercions(item: CheckedItem, note: InfoNode) -> str:
                 return [term.head.name, *rest] if isinstance(term.head, Const) else rest
         return None
 
-    term = instantiate(note.term)
+    term = instantiate(node.term)
     head = term.head if isinstance(term, App) else term
     fallback = head.name if isinstance(head, Const) else "λ" if isinstance(head, Lambda) else ""
     return " ∘ ".join(path(term) or [fallback])

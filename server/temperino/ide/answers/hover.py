@@ -53,23 +53,23 @@ def _hover(document: Document, offset: int) -> Hover | None:
     item = item_holding(document, offset)
     if item is None or any(end > offset for _, end in comments(document.text, item.start, offset)):
         return None
-    note = info_node_at(item, offset)
-    if note is None or note.end == offset:
+    node = info_node_at(item, offset)
+    if node is None or node.end == offset:
         found = _without_info_node(item, offset)
-        if found is not None or note is None:
+        if found is not None or node is None:
             return found
-    paragraphs = _describe(item, note)
+    paragraphs = _describe(item, node)
     symbol = symbol_at(item, offset)
     if symbol is not None and isinstance(symbol.term, Const):
         meaning = _typed(symbol.term.name, _show(item, symbol, symbol.type))
         paragraphs += [Paragraph("Notation for:", meaning), *_comment(document, symbol.term)]
-    elif note.kind in (info.NAME, info.DECLARATION) and isinstance(note.term, Const):
-        paragraphs += _comment(document, note.term)
-    for other in item.notes_at(offset):
-        if other.kind == info.COERCION and (other.start, other.end) == (note.start, note.end):
+    elif node.kind in (info.NAME, info.DECLARATION) and isinstance(node.term, Const):
+        paragraphs += _comment(document, node.term)
+    for other in item.info_at(offset):
+        if other.kind == info.COERCION and (other.start, other.end) == (node.start, node.end):
             coerced = _typed(_show(item, other, other.term), _show(item, other, other.type))
             paragraphs.append(Paragraph("A coercion was inserted:", coerced))
-    return Hover(note.start, note.end, tuple(paragraphs))
+    return Hover(node.start, node.end, tuple(paragraphs))
 
 
 def _without_info_node(item: CheckedItem, offset: int) -> Hover | None:
@@ -127,28 +127,28 @@ def _comment(document: Document, const: Const) -> list[Paragraph]:
     return [Paragraph(text, "")] if text else []
 
 
-def _describe(item: CheckedItem, note: InfoNode) -> list[Paragraph]:
-    source = one_line(item.document.text[note.start : note.end], _SOURCE_SHOWN)
-    if note.kind == info.VECTOR:
-        if not note.extra:
+def _describe(item: CheckedItem, node: InfoNode) -> list[Paragraph]:
+    source = one_line(item.document.text[node.start : node.end], _SOURCE_SHOWN)
+    if node.kind == info.VECTOR:
+        if not node.extra:
             return [Paragraph("This stands for no argument.", "")]
-        arguments = "\n".join(_show(item, note, term) for term in note.extra)
+        arguments = "\n".join(_show(item, node, term) for term in node.extra)
         return [
             Paragraph(
-                "This stands for one argument:" if len(note.extra) == 1 else "This stands for:", arguments
+                "This stands for one argument:" if len(node.extra) == 1 else "This stands for:", arguments
             )
         ]
-    paragraphs = [Paragraph("", _typed(source, _show(item, note, note.type)))]
-    if note.kind == info.HOLE:
-        if open_hole(item, note.start) is not None:
-            paragraphs.append(Paragraph("This is an open goal:", _sequent(item, note.context, note.type)))
+    paragraphs = [Paragraph("", _typed(source, _show(item, node, node.type)))]
+    if node.kind == info.HOLE:
+        if open_hole(item, node.start) is not None:
+            paragraphs.append(Paragraph("This is an open goal:", _sequent(item, node.context, node.type)))
         else:
-            paragraphs.append(Paragraph("Inferred:", _show(item, note, note.term)))
+            paragraphs.append(Paragraph("Inferred:", _show(item, node, node.term)))
     return paragraphs
 
 
-def _show(item: CheckedItem, note: InfoNode, term: Term) -> str:
-    return item.printer.term(note.context, term, _WIDTH)
+def _show(item: CheckedItem, node: InfoNode, term: Term) -> str:
+    return item.printer.term(node.context, term, _WIDTH)
 
 
 def _typed(subject: str, type: str) -> str:

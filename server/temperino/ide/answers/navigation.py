@@ -126,8 +126,8 @@ def _stands_for(item: CheckedItem, node: tree.Symbol, const: Const) -> bool:
         return True
     if not node.written:
         return item.mentions(const)
-    seen = item.notes_between(node.start, node.start, (info.SYMBOL,))
-    return any(note.term is const and (note.start, note.end) == (node.start, node.end) for note in seen)
+    seen = item.info_between(node.start, node.start, (info.SYMBOL,))
+    return any(each.term is const and (each.start, each.end) == (node.start, node.end) for each in seen)
 
 
 def _users(project: Project, document: Document, declarer: Document, const: Const) -> list[Document]:

@@ -76,9 +76,9 @@ def _atoms(tokens: list[Word], end: int, openers: dict[Word, int]) -> list[int]:
 
 
 def _meanings(item: CheckedItem, head: Word, pattern: bool) -> list[tuple[Context, Const | None, Term]]:
-    for note in reversed(item.notes_at(head.start)):
-        if note.kind == info.NAME and note.start == head.start:
-            return [(note.context, note.term if isinstance(note.term, Const) else None, note.type)]
+    for node in reversed(item.info_at(head.start)):
+        if node.kind == info.NAME and node.start == head.start:
+            return [(node.context, node.term if isinstance(node.term, Const) else None, node.type)]
     sandbox = Sandbox(item)
     context = EMPTY if pattern else surroundings(sandbox, item, head.start, head.end, False).context
     for index, entry in enumerate(reversed(context.entries())):
@@ -94,7 +94,7 @@ def _meanings(item: CheckedItem, head: Word, pattern: bool) -> list[tuple[Contex
 def _position(item: CheckedItem, args: list[Word]) -> int | None:
     count = 0
     for arg in args:
-        vectors = [note for note in item.notes_at(arg.start) if note.kind == info.VECTOR]
+        vectors = [node for node in item.info_at(arg.start) if node.kind == info.VECTOR]
         if arg.text == "…" and not vectors:
             return None
         count += len(vectors[-1].extra) if arg.text == "…" else 1

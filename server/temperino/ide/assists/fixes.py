@@ -95,9 +95,9 @@ def _branches(item: CheckedItem, found: Diagnostic) -> Iterator[Action]:
     if match is None or not text.startswith("match", match.start) or text[match.end - 1] != "]":
         return
     sandbox = Sandbox(item)
-    seen = [n for n in item.notes_at(match.start) if (n.start, n.end) == (match.start, match.end)]
-    note = next((each for each in seen if isinstance(each.term, Match)), None)
-    context = EMPTY if note is None else sandbox.context(note.context)
+    seen = [n for n in item.info_at(match.start) if (n.start, n.end) == (match.start, match.end)]
+    node = next((each for each in seen if isinstance(each.term, Match)), None)
+    context = EMPTY if node is None else sandbox.context(node.context)
     patterns = []
     for name in (each.split()[0] for each in found.suggestions):
         options = [
@@ -105,8 +105,8 @@ def _branches(item: CheckedItem, found: Diagnostic) -> Iterator[Action]:
             for const in sandbox.scope.constants(name)
             if symbol_kind(item.document, const) == "constructor"
         ]
-        if note is not None and isinstance(note.term, Match):
-            options = [c for c in sandbox.env.inductive(note.term.inductive).constructors if c.name == name]
+        if node is not None and isinstance(node.term, Match):
+            options = [c for c in sandbox.env.inductive(node.term.inductive).constructors if c.name == name]
         patterns += [" ".join([name, *field_names(sandbox, context, const)]) for const in options[:1]]
     tokens = words(text, match.start, match.end)
     joint = " | "

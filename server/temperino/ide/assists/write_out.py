@@ -26,7 +26,7 @@ def write_out(item: CheckedItem, start: int, end: int) -> Iterator[Action]:
     """Offer to write out the innermost addition of each kind at the cursor, if the item still checks."""
     smallest: dict[str, Addition] = {}
     for addition in additions(item, start, end):
-        if addition.note.start <= start and end <= addition.note.end:
+        if addition.node.start <= start and end <= addition.node.end:
             smallest[addition.kind] = addition
     options = [_writings(item, addition) for addition in smallest.values()] + [_statement(item, start)]
     for title, edits in options:
@@ -36,36 +36,36 @@ def write_out(item: CheckedItem, start: int, end: int) -> Iterator[Action]:
 
 
 def _writings(item: CheckedItem, addition: Addition) -> tuple[str, list[Edit]]:
-    note, texts = addition.note, printed_terms(item, addition)
+    node, texts = addition.node, printed_terms(item, addition)
     source = item.document.text
     if addition.kind == BINDER_TYPES:
-        name = source[note.start : note.end]
-        return f"Write out the type of `{name}`", _annotations(item, note, " ".join(texts[0].split()))
+        name = source[node.start : node.end]
+        return f"Write out the type of `{name}`", _annotations(item, node, " ".join(texts[0].split()))
     if addition.kind == COERCIONS:
-        return "Write out the coercion", [fitted(item, note.start, note.end, texts[0])]
+        return "Write out the coercion", [fitted(item, node.start, node.end, texts[0])]
     if addition.kind == PLACEHOLDERS:
         title = f"Write out `{one_line(texts[0], LABEL_WIDTH)}`"
-        return title, [fitted(item, note.start, note.end, texts[0])]
-    before = len(source[: note.start].rstrip(" "))
+        return title, [fitted(item, node.start, node.end, texts[0])]
+    before = len(source[: node.start].rstrip(" "))
     arguments = "".join(" " + as_argument(" ".join(text.split())) for text in texts)
-    gap = " " if source[note.end : note.end + 1].isalnum() or source.startswith("?", note.end) else ""
-    return "Write out `…`", [Edit(before, note.end, arguments + gap)]
+    gap = " " if source[node.end : node.end + 1].isalnum() or source.startswith("?", node.end) else ""
+    return "Write out `…`", [Edit(before, node.end, arguments + gap)]
 
 
-def _annotations(item: CheckedItem, note: InfoNode, type: str) -> list[Edit]:
+def _annotations(item: CheckedItem, node: InfoNode, type: str) -> list[Edit]:
     """The ways to give a binder a type. Which one reads back depends on what binds it."""
     source = item.document.text
     tokens = words(source, item.start, item.end)
-    index = next(index for index, word in enumerate(tokens) if word.start == note.start)
+    index = next(index for index, word in enumerate(tokens) if word.start == node.start)
     first = index
     while tokens[first - 1].text == ",":
         first -= 2
-    name, sign = source[note.start : note.end], tokens[first - 1]
-    before, after = neighbours(tokens, note.start, note.end)
+    name, sign = source[node.start : node.end], tokens[first - 1]
+    before, after = neighbours(tokens, node.start, node.end)
     if "," in (before, after):
         return [_out_of_group(source, tokens, index, sign, f"{name}:{type}")]
-    enclosed = Edit(note.start, note.end, f"({name}:{type})")
-    bare = Edit(note.end, note.end, f" : {type}" if before == "let" else f":{type}")
+    enclosed = Edit(node.start, node.end, f"({name}:{type})")
+    bare = Edit(node.end, node.end, f" : {type}" if before == "let" else f":{type}")
     return [bare] if after in (".", ")") or before == "let" else [enclosed, bare]
 
 
@@ -93,7 +93,7 @@ def _statement(item: CheckedItem, offset: int) -> tuple[str, list[Edit]]:
     signs = [word for word in words(item.document.text, name.end, body.start) if word.text == "≝"]
     found = [
         n
-        for n in item.notes_at(body.start)
+        for n in item.info_at(body.start)
         if (n.start, n.end) == (body.start, body.end) and n.kind in (info.TERM, info.NAME)
     ]
     if not signs or not found:

@@ -1,1 +1,1 @@
-"""Finding things at a position: items, names, notes, the variables in scope."""
+"""Finding things at a position: items, names, info nodes, the variables in scope."""

@@ -31,7 +31,7 @@ class Addition:
     """
 
     kind: str
-    note: InfoNode
+    node: InfoNode
     context: Context
     terms: tuple[Term, ...]
 
@@ -41,26 +41,26 @@ def additions(item: CheckedItem, start: int, end: int) -> list[Addition]:
     text = item.document.text
     binders = {part.start for part in walk(item.syntax) if isinstance(part, tree.Binder)}
     found: dict[tuple[str, int, int], Addition] = {}
-    seen = item.notes_between(start, end, (info.UNTYPED_BINDER, info.HOLE, info.VECTOR, info.COERCION))
-    vectors = {note.start for note in seen if note.kind == info.VECTOR}
-    for note in seen:
-        kind, context, terms = "", note.context, (note.term,)
-        key = (VECTORS, note.start, note.end)
-        if note.kind == info.UNTYPED_BINDER and note.start in binders:  # a tactic's `#x` omits nothing
+    seen = item.info_between(start, end, (info.UNTYPED_BINDER, info.HOLE, info.VECTOR, info.COERCION))
+    vectors = {node.start for node in seen if node.kind == info.VECTOR}
+    for node in seen:
+        kind, context, terms = "", node.context, (node.term,)
+        key = (VECTORS, node.start, node.end)
+        if node.kind == info.UNTYPED_BINDER and node.start in binders:  # a tactic's `#x` omits nothing
             kind, context, terms = BINDER_TYPES, context.parent, (context.type,)
-        elif note.kind == info.HOLE and text[note.start : note.end] == "?":
+        elif node.kind == info.HOLE and text[node.start : node.end] == "?":
             kind = PLACEHOLDERS
-        elif note.kind == info.HOLE and note.start not in vectors:  # `…`, read as several `?`
+        elif node.kind == info.HOLE and node.start not in vectors:  # `…`, read as several `?`
             found[key] = Addition(
-                VECTORS, note, context, (*(found[key].terms if key in found else ()), *terms)
+                VECTORS, node, context, (*(found[key].terms if key in found else ()), *terms)
             )
-        elif note.kind == info.VECTOR:
-            found[key] = Addition(VECTORS, note, context, tuple(note.extra))
-        elif note.kind == info.COERCION:
+        elif node.kind == info.VECTOR:
+            found[key] = Addition(VECTORS, node, context, tuple(node.extra))
+        elif node.kind == info.COERCION:
             kind = COERCIONS
         if kind and not isinstance(resolve(terms[0]), Meta):
-            found[kind, note.start, note.end] = Addition(kind, note, context, terms)
-    return sorted(found.values(), key=lambda each: (each.note.start, -each.note.end))
+            found[kind, node.start, node.end] = Addition(kind, node, context, terms)
+    return sorted(found.values(), key=lambda each: (each.node.start, -each.node.end))
 
 
 def as_argument(text: str) -> str:

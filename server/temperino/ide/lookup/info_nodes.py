@@ -25,11 +25,11 @@ _PREFERENCE: Final = {
 
 def info_node_at(item: CheckedItem, offset: int) -> InfoNode | None:
     """The smallest subterm under the cursor, or else the smallest that ends just before it."""
-    found = [note for note in item.notes_at(offset) if note.kind in _PREFERENCE]
+    found = [node for node in item.info_at(offset) if node.kind in _PREFERENCE]
     on_blank = not item.document.text[offset : offset + 1].strip()
 
-    def rank(note: InfoNode) -> tuple[bool, int, int]:
-        return note.end == offset and not on_blank, note.end - note.start, _PREFERENCE[note.kind]
+    def rank(node: InfoNode) -> tuple[bool, int, int]:
+        return node.end == offset and not on_blank, node.end - node.start, _PREFERENCE[node.kind]
 
     # A subterm may be refined more than once, and the last time counts.
     return min(reversed(found), key=rank, default=None)
@@ -38,13 +38,13 @@ def info_node_at(item: CheckedItem, offset: int) -> InfoNode | None:
 def open_hole(item: CheckedItem, offset: int) -> InfoNode | None:
     """The `?` at the cursor, if it is a goal."""
     places = {(goal.start, goal.end) for goal in item.goals}
-    for note in sorted(item.notes_at(offset), key=lambda each: -each.start):
-        if note.kind != info.HOLE or item.document.text[note.start : note.end] != "?":
+    for node in sorted(item.info_at(offset), key=lambda each: -each.start):
+        if node.kind != info.HOLE or item.document.text[node.start : node.end] != "?":
             continue
-        term = resolve(note.term)
+        term = resolve(node.term)
         is_open = isinstance(term, Meta) and not is_poisoned([term])
-        if is_open and ((note.start, note.end) in places or item.syntax.script):
-            return note
+        if is_open and ((node.start, node.end) in places or item.syntax.script):
+            return node
     return None
 
 
@@ -59,17 +59,17 @@ class Use:
 
 def uses(seen: list[InfoNode]) -> list[Use]:
     found: dict[object, Use] = {}
-    for note in seen:
-        for term in note.extra if note.kind == info.AUTOMATION else ():
+    for node in seen:
+        for term in node.extra if node.kind == info.AUTOMATION else ():
             if isinstance(term, Const):
-                found[term] = Use(term.name, note.context, term)
+                found[term] = Use(term.name, node.context, term)
             elif isinstance(term, Var):
-                name = note.context.entry(term.index).name
-                found[name] = Use(name, note.context, term)
+                name = node.context.entry(term.index).name
+                found[name] = Use(name, node.context, term)
     return list(found.values())
 
 
 def searches_at(item: CheckedItem, offset: int) -> list[InfoNode]:
     """The info nodes of the `//` or `/n/` under the cursor: one for each goal that it closed."""
-    found = [note for note in item.notes_at(offset) if note.kind == info.AUTOMATION]
-    return [note for note in found if offset < note.end] or found
+    found = [node for node in item.info_at(offset) if node.kind == info.AUTOMATION]
+    return [node for node in found if offset < node.end] or found

@@ -29,9 +29,9 @@ def declaration_of(document: Document, const: Const) -> Location | None:
 
 def symbol_at(item: CheckedItem, offset: int) -> InfoNode | None:
     """The interpretation chosen for a notation, if the cursor is on one of the notation's own tokens."""
-    around = [note for note in item.notes_at(offset) if note.start <= offset < note.end]
-    size = min((note.end - note.start for note in around), default=0)
-    found = [note for note in around if note.kind == info.SYMBOL and note.end - note.start == size]
+    around = [node for node in item.info_at(offset) if node.start <= offset < node.end]
+    size = min((node.end - node.start for node in around), default=0)
+    found = [node for node in around if node.kind == info.SYMBOL and node.end - node.start == size]
     return found[-1] if found and not item.document.text[offset].isspace() else None
 
 

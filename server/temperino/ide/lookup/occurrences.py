@@ -1,7 +1,7 @@
 """What each name of an item refers to.
 
 Binding is worked out from the syntax, which is quick and also covers text that failed to check. The refiner's
-notes, which may cost a run of the script, only settle overloaded names and hypotheses.
+info nodes, which may cost a run of the script, only settle overloaded names and hypotheses.
 """
 
 from __future__ import annotations
@@ -94,11 +94,11 @@ def _resolve_by_info(item: CheckedItem, named: list[Occurrence]) -> None:
     A step that runs on several goals may refer to a different binder in each. Those binders then count as
     one.
     """
-    bound = item.notes_between(item.start, item.end, (info.BINDER, info.UNTYPED_BINDER))
-    binders = {note.context: note.start for note in bound}
+    bound = item.info_between(item.start, item.end, (info.BINDER, info.UNTYPED_BINDER))
+    binders = {node.context: node.start for node in bound}
     uses: dict[int, list[info.InfoNode]] = {}
-    for note in item.notes_between(item.start, item.end, (info.NAME,)):
-        uses.setdefault(note.start, []).append(note)
+    for node in item.info_between(item.start, item.end, (info.NAME,)):
+        uses.setdefault(node.start, []).append(node)
     places = [each.start for each in named if each.binds and isinstance(each.target, int)]
     groups: list[set[int]] = []
     for each in named:

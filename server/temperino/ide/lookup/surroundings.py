@@ -83,18 +83,18 @@ def surroundings(sandbox: Sandbox, item: CheckedItem, start: int, end: int, patt
     attempts += [(max(end, item.end), f"{probe}{sequel}{closing}.") for sequel in _SEQUELS]
     for stop, filler in attempts:
         outcome = item.try_edits([Edit(start, stop, filler)], detailed=True)
-        found = _read(sandbox, outcome.notes, start, pattern)
+        found = _read(sandbox, outcome.info, start, pattern)
         if found is not None:
             return found
     return Surroundings()
 
 
 def _read(sandbox: Sandbox, seen: list[InfoNode], offset: int, pattern: bool) -> Surroundings | None:
-    for note in sorted(seen, key=lambda each: each.end - each.start):
-        if pattern and isinstance(note.term, Match) and note.start < offset < note.end:
-            return Surroundings(inductive=note.term.inductive)
-        if not pattern and note.kind == info.HOLE and note.start == offset:
-            return Surroundings(sandbox.context(note.context), sandbox.term(note.type))
+    for node in sorted(seen, key=lambda each: each.end - each.start):
+        if pattern and isinstance(node.term, Match) and node.start < offset < node.end:
+            return Surroundings(inductive=node.term.inductive)
+        if not pattern and node.kind == info.HOLE and node.start == offset:
+            return Surroundings(sandbox.context(node.context), sandbox.term(node.type))
     return None
 
 
