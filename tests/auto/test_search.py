@@ -119,3 +119,15 @@ def test_a_huge_depth_costs_no_more_than_the_search_needs():
 
 def test_width_needs_a_number():
     assert [code for code, _ in errors(check("Z = Z", "/2 width=wide/ qed."))] == ["tactic"]
+
+
+def test_a_rule_that_ends_in_an_unknown_predicate_is_tried_on_the_reduced_goal_too():
+    before = """definition In ≝ λu:N → Prop. u. definition shifted ≝ λu:N → Prop. λn. u (f n).
+        axiom Up : (N → Prop) → N → Prop. axiom down : ∀u,n. In (Up u) (S n) → In u n."""
+    assert proves("In (Up P) (S (f Z)) → In (shifted P) Z", "/2 by down/", before)
+
+
+def test_the_functions_of_a_mutual_block_look_alike():
+    before = """let rec one (n:N) on n : Prop ≝ match n with [ Z ⇒ P Z | S p ⇒ other p ]
+        and other (n:N) on n : Prop ≝ match n with [ Z ⇒ Q Z | S p ⇒ one p ]."""
+    assert proves("∀n. And (one (S n)) (P n) → And (other n) (P n)", "//", before)

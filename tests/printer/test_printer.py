@@ -176,7 +176,7 @@ def test_a_notation_that_was_taken_over_is_not_printed():
         notation "x ⊕ y" with precedence 50 for @{ plus $x $y }.
         notation "x ⊕ y" with precedence 50 for @{ times $x $y }.
         notation "x → y" right associative with precedence 20 for @{ f $x $y }.""")
-    assert theory.show("plus (times a b) (∀_:A. B)") == "plus (a ⊕ b) (∀_:A. B)"
+    assert theory.show("plus (times a b) (∀_:A. B)") == "times a b ⊕ (∀_:A. B)"
 
 
 def test_numerals_need_an_alias():

@@ -22,6 +22,13 @@ def test_an_earlier_choice_is_revisited():
     assert World(OVERLOADED).infer("∀a,b. Eq ? (a + a) b → gt a b").startswith("∀a,b:nat.")
 
 
+def test_many_choices_are_revisited_one_after_the_other():
+    names = [f"x{index}" for index in range(12)]
+    premises = [f"Eq ? ({x} + {x}) {x}" for x in names] + [f"gt {x} {x}" for x in names]
+    statement = f"∀{','.join(names)}. {' → '.join(premises)}"
+    assert World(OVERLOADED).infer(statement).startswith(f"∀{','.join(names)}:nat.")
+
+
 def test_a_reading_without_coercions_wins():
     world = World(OVERLOADED + "axiom positive : nat → bool. coercion positive.")
     assert world.infer("O + O").endswith(": nat")

@@ -94,9 +94,13 @@ def test_notation(text, tree):
     assert show(term(text, OPERATORS)) == tree
 
 
-def test_the_latest_notation_wins():
-    again = 'notation "x + y" left associative with precedence 55 for @{ add $y $x }.'
-    assert show(term("a + b", OPERATORS + again)) == "(add b a)"
+@pytest.mark.parametrize("first", ["left", "right", "non"])
+@pytest.mark.parametrize("second", ["left", "right", "non"])
+def test_the_earlier_of_two_notations_wins(first, second):
+    notations = f"""
+        notation "x ⊕ y" {first} associative with precedence 55 for @{{ one $x $y }}.
+        notation "x ⊕ y" {second} associative with precedence 55 for @{{ other $x $y }}."""
+    assert show(term("a ⊕ b", notations)) == "(one a b)"
 
 
 def test_the_arrow_can_be_redefined():

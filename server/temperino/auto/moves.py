@@ -42,7 +42,7 @@ class Moves:
             if form.node is not sequent.node:
                 self.forms.append(form)
         self.is_equation = self.forms[-1].is_equation
-        self._applied: dict[tuple[object, int], bool] = {}  # by source and arity
+        self._applied: dict[tuple[object, int, bool], bool] = {}
 
     def cheapest_first(self, recursive: list[Candidate]) -> Iterator[Term]:
         """For when any proof is as good as another. Recursion comes last: it may be unguarded."""
@@ -101,7 +101,9 @@ class Moves:
         deferred: list[_Move] = []
         for form, candidate in moves:
             premise = candidate.premise if self.unfolds else candidate.full
-            key = (candidate.source, premise.arity)
+            # What ends in an unknown predicate may fit the reduced goal in another way.
+            again = form is not self.forms[0] and candidate.concludes_variable()
+            key = (candidate.source, premise.arity, again)
             if key not in self._applied:
                 proof = inference.plainly(form, premise)
                 self._applied[key] = proof is not None

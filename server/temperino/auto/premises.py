@@ -59,6 +59,11 @@ class Candidate:
         self.exact = False  # known once the pattern is
         self._pattern: Node | None = None
 
+    def concludes_variable(self) -> bool:
+        """Whether the head of its conclusion is one of its own arguments."""
+        head = head_of(self.premise.conclusion)
+        return isinstance(head, Var) and head.index < self.premise.arity
+
     def pattern(self, signature: Signature) -> Node:
         if self._pattern is None:
             embedding = Embedding(signature, self.premise.context, self.premise.arity)

@@ -237,14 +237,15 @@ class _Guard:
         return True
 
     def _check_dropped(self, context: Context, function: Term, args: list[Term], sizes: Sizes) -> None:
-        """An argument that the function ignores must be guarded as it stands, or it could loop."""
+        """An argument that the function ignores must be guarded as it stands, or it could loop. The bare
+        name of a function of the block cannot: it unfolds only when applied."""
         if isinstance(function, Lambda):
             self.check(context, function.domain, sizes)
         for arg in args:
             if not isinstance(function, Lambda):
                 return
             function = function.body
-            if not uses_variable(function, 0):
+            if not uses_variable(function, 0) and arg not in self.block:
                 self.check(context, arg, sizes)
 
     def _enter_branch(

@@ -6,6 +6,7 @@ from typing import Final, final
 
 from temperino.kernel.terms import Const
 from temperino.refiner.errors import RefineError
+from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import tree
 
 Mode = int
@@ -37,6 +38,8 @@ class Run:
         self.used: Mode = 0  # `OVERLOADS` if there was a meaning to choose, `EXTENSIONS` if one succeeded
         self.withheld = 0  # how often a coercion might have helped where the mode allowed none
         self.guesses: dict[tree.Node, int] = {}  # the meaning taken, where another might fit too
+        self.assigned: dict[tree.Node, list[Metavariable]] = {}  # what each guess settled outside itself
+        self.suspects: list[tree.Node] = []  # the guesses that settled a type which the error speaks of
         self.mixed: list[str] = []  # the names that were taken for several things
 
     def again(self) -> Run:

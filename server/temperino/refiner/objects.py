@@ -17,6 +17,7 @@ from temperino.kernel.typecheck import generalize
 from temperino.refiner.assembly import assemble
 from temperino.refiner.errors import RefineError, annotation, quoted
 from temperino.refiner.instantiation import instantiate
+from temperino.refiner.mode import RECOVERY
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import State
 from temperino.refiner.unification.metas import flexible_head
@@ -152,7 +153,11 @@ def refine_functions(state: State, command: commands.DefineRecursive, constant: 
         if not command.corecursive:
             members[-1].decreasing = _decreasing(state, function)
     _assume(state, members)
-    for function, member, (context, result) in zip(command.functions, members, signatures, strict=True):
+    order = list(range(len(members)))
+    if not state.mode & RECOVERY:
+        order.reverse()  # as in Matita, so that the goals of the first function come first
+    for index in order:
+        function, member, (context, result) = command.functions[index], members[index], signatures[index]
         body = state.check(context, function.body, result, annotation(function.result))
         member.body = abstract(context, EMPTY, body)
         if state.as_matita and not state.unifier.unify(

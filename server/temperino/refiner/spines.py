@@ -160,8 +160,10 @@ def _eat_vector(state: State, spine: Spine, args: list[Term], type: Term, positi
             if last and spine.expected is not None:
                 typed = apply(spine.head, args.copy()), type
                 state.add_info(info.TERM, spine.node, context, typed[0], type)
-                if (term := try_cast(state, context, spine.node, typed, spine.expected)) is not None:
-                    return choice.keep(term), spine.expected
+                if not _is_passed_over(state, spine, type, spine.expected):
+                    term = try_cast(state, context, spine.node, typed, spine.expected)
+                    if term is not None:
+                        return choice.keep(term), spine.expected
             elif last or len(args) == first or flexible_head(type) is None:  # else nothing would solve it
                 return choice.keep(eat_products(state, spine, args.copy(), type, position + 1))
         errors += choice.errors
@@ -177,3 +179,18 @@ def _eat_vector(state: State, spine: Spine, args: list[Term], type: Term, positi
         raise furthest(errors[::-1])
     assert spine.expected is not None
     raise mismatch(context, spine.node, (apply(spine.head, args), type), spine.expected, spine.origin)
+
+
+def _is_passed_over(state: State, spine: Spine, type: Term, expected: Term) -> bool:
+    """Whether `?R → B → C` is to be `?A → ?D`, for an unknown proposition ?R and an unknown type ?A.
+
+    Matita fails to unify those two, and so gives the `…` one more argument. Scripts count on that.
+    """
+    if not (isinstance(type, Product) and isinstance(type.body, Product) and isinstance(expected, Product)):
+        return False
+    return (
+        flexible_head(type.domain) is not None
+        and flexible_head(expected.domain) is not None
+        and state.retyper.is_proposition(spine.context, type.domain)
+        and not state.retyper.is_proposition(spine.context, expected.domain)
+    )

@@ -45,6 +45,7 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
         if goal.value is None:
             prover.place = tree.Node(step.start, step.end)
             prover.env.tick()
+            prover.stray = []
             mark = prover.metas.mark()
             try:
                 opened.extend(prover.opened(mark, _run_on(prover, goal, step)))

@@ -96,6 +96,7 @@ class Prover:
         self.step = steps.Step(0, 0)  # of the script; `place` may be a part of it
         self.index = 0  # of `step` in the script
         self.groups = 0  # how many groups of goals this step has searched for
+        self.stray: Goals = []  # those of the current tactic that are goals though no proof mentions them
         self.remarks: list[tuple[RefineError, str]] = []  # reports that end no branch, with their severity
         state.any_name_is_local = True
 
@@ -212,11 +213,8 @@ class Prover:
         candidates = [goal.current() for goal in first] + metas.goals_since(mark)
         goals = [goal for goal in dict.fromkeys(candidates) if goal.value is None and goal.kind != SORT]
         if len(goals) > len(first):
-            held = set(
-                unassigned(
-                    [occurrence(each) for each in older if each.serial <= mark[LAST_SERIAL]], deep=True
-                )
-            )
+            holders = [each for each in older if each.serial <= mark[LAST_SERIAL]] + self.stray
+            held = set(unassigned([occurrence(each) for each in holders], deep=True))
             goals = [goal for goal in goals if goal in held or goal in first]
         metas.created[mark[CREATED_LENGTH] :] = [goal for goal in reversed(goals) if goal in made]
         pruned_to = {each.current() for each in older if each.current().value is None}

@@ -34,6 +34,7 @@ class WaitingGoal:
     goal: Metavariable
     constructor: Const | None = None
     group: Metavariable | None = None
+    after_claim: bool = False  # it waits for the proof of a `we need to prove`
 
     @property
     def case(self) -> str:
@@ -54,6 +55,7 @@ class Stack:
     lone: int | None = None  # the index of its `[` in the script, if that had only one goal
     damaged: bool = False  # a step failed, so goals may be missing
     agenda: tuple[WaitingGoal, ...] = ()  # the goals that a declarative proof will turn to, in order
+    claims: int = 0  # how many `we need to prove` a `]` may still close: Matita opens a bracket for each
     said: str = ""  # what the last step was, if the next may refer to it: `hypothesis`, `proof` or `done`
 
     def with_goals(self, goals: Goals) -> Stack:

@@ -30,7 +30,7 @@ def test_an_equals_sign_before_a_body(project):
     assert "follows `≝`" in project.report().errors[0].message
 
 
-@pytest.mark.parametrize("step", ["-⟪pluss⟫", "normalize in ⟪pluss⟫;"])
+@pytest.mark.parametrize("step", ["-⟪pluss⟫", "generalize in ⟪pluss⟫;"])
 def test_only_a_hypothesis_is_suggested_for_one(step):
     [error] = expect(f"{CLAIM}#n #plush {step} % qed.").errors
     assert error.suggestions == ("plush",)

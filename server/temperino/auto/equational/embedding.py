@@ -8,6 +8,7 @@ from temperino.auto.equational.nodes import CONSTANT, LOCAL, OPAQUE, SLOTS, Bank
 from temperino.auto.equational.ordering import Ordering
 from temperino.auto.equational.precedence import precedence
 from temperino.auto.statements import exposed
+from temperino.kernel.declarations import Fixpoint
 from temperino.kernel.environment import Environment
 from temperino.kernel.reduction import whnf
 from temperino.kernel.substitution import resolve
@@ -67,6 +68,8 @@ class Signature:
         if symbol is None:
             symbol = Symbol(CONSTANT, precedence(self.env, self.scope, const), const, self.env.height(const))
             self._describe(symbol, EMPTY, self.env.type_of(const))
+            if isinstance(declaration := self.env.declaration(const), Fixpoint):
+                symbol.block = declaration.block[0]
             key = (const, *description(symbol))
             symbol = self._symbols[const] = self.alphabet.symbols.setdefault(key, symbol)
         return symbol

@@ -121,10 +121,14 @@ def may_unify(one: Node, other: Node) -> bool:
 
 
 def resembles(one: Node, other: Node, types_only: bool) -> bool:
-    """As `may_unify`, an opaque term standing for anything too. `types_only` passes over data."""
+    """As `may_unify`, an opaque term standing for anything too. `types_only` passes over data.
+
+    As in Matita's index, the functions of one mutual block look alike.
+    """
     if one is other or one.flexible or other.flexible or one.head.kind == OPAQUE or other.head.kind == OPAQUE:
         return True
-    if one.head is not other.head or len(one.args) != len(other.args):
+    alike = one.head is other.head or (one.head.block is not None and one.head.block is other.head.block)
+    if not alike or len(one.args) != len(other.args):
         return False
     typelike = one.head.typelike
     for index in range(len(one.args)):

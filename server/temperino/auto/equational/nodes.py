@@ -20,16 +20,17 @@ class Symbol:
     """`number` tells variables apart. With `height`, it orders the other symbols of a kind.
 
     Only the arguments marked in `rewritable` may be rewritten: no type depends on them.
-    `typelike` marks those that are types.
+    `typelike` marks those that are types. `block` is the first function of a recursive function's block.
     """
 
-    __slots__ = ("const", "height", "kind", "number", "rewritable", "typelike")
+    __slots__ = ("block", "const", "height", "kind", "number", "rewritable", "typelike")
 
     def __init__(self, kind: int, number: int, const: Const | None = None, height: int = 0) -> None:
         self.kind = kind
         self.number = number
         self.const = const
         self.height = height
+        self.block: Const | None = None
         self.rewritable: list[bool] = []
         self.typelike: list[bool] = []
 

@@ -10,7 +10,7 @@ from temperino.refiner.errors import RefineError, furthest
 from temperino.refiner.mode import COERCIONS, OVERLOADS
 from temperino.refiner.names import Call
 from temperino.refiner.state import Judgment, State, Typed
-from temperino.refiner.unification.metas import LAST_SERIAL
+from temperino.refiner.unification.metas import LAST_SERIAL, Metavariable
 from temperino.syntax import tree
 from temperino.syntax.scope import symbol_key
 
@@ -30,8 +30,10 @@ def choose_overload(state: State, judgment: Judgment, calls: list[Call]) -> Type
                 with choice.under(mode):
                     typed = refine_application(state, judgment, calls[index])
                     _record_meaning(state, calls[index])
-                    if index + 1 < len(calls) and (judgment.expected is None or _decided(state, choice)):
-                        run.guesses[node] = index
+                    if index + 1 < len(calls):
+                        decided = _decided(state, choice)
+                        if judgment.expected is None or decided:
+                            run.guesses[node], run.assigned[node] = index, decided
                     return choice.keep(typed)
             if run.withheld > withheld:
                 remaining.append(index)
@@ -40,11 +42,10 @@ def choose_overload(state: State, judgment: Judgment, calls: list[Call]) -> Type
     raise RefineError(node, "type-mismatch", "no reading of this has the expected type")
 
 
-def _decided(state: State, choice: Choice) -> bool:
-    """Whether the alternative assigned a metavariable of the surrounding term, which may yet fail for it."""
-    return any(
-        variable.serial <= choice.mark[LAST_SERIAL] for variable in state.metas.assigned_since(choice.mark)
-    )
+def _decided(state: State, choice: Choice) -> list[Metavariable]:
+    """The metavariables of the surrounding term that the alternative assigned. It may yet fail for them."""
+    mark = choice.mark
+    return [each for each in state.metas.assigned_since(mark) if each.serial <= mark[LAST_SERIAL]]
 
 
 def _record_meaning(state: State, call: Call) -> None:

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, Generic, NamedTuple, TypeVar
 
+from temperino.kernel.terms import Var
 from temperino.refiner.backtracking import ALL, Choice
+from temperino.refiner.errors import RefineError
 from temperino.refiner.mode import BY_NAME, COERCIONS, DEFAULT, EXTENSIONS, OVERLOADS, RECOVERY, Mode, Run
 from temperino.refiner.names import is_usable
 from temperino.refiner.state import State
+from temperino.refiner.unification.metas import unassigned
 from temperino.syntax import tree
 
 T = TypeVar("T")
@@ -48,6 +51,20 @@ def refine(state: State, work: Callable[[], T], recover: bool = True) -> T:
     return search.results[-1]
 
 
+def _suspects(run: Run, error: RefineError) -> list[tree.Node]:
+    """For each unknown in the type of a variable in error, the innermost guess that settled it."""
+    if not run.guesses:
+        return []
+    context = error.context
+    blamed = [each.index for each in error.terms if isinstance(each, Var) and each.index < context.length]
+    found: list[tree.Node] = []
+    for unknown in unassigned([context.entry(index).type for index in blamed]):
+        guesses = [node for node in run.guesses if unknown in run.assigned[node]]
+        if guesses:
+            found.append(min(guesses, key=lambda node: node.end - node.start))
+    return found
+
+
 class _Search(Generic[T]):
     """Each run undoes the one before it, so the state is always that of the last."""
 
@@ -70,6 +87,7 @@ class _Search(Generic[T]):
             state.run = outer
         if len(self.choice.errors) > failures:
             run.error = self.choice.errors[-1]
+            run.suspects = _suspects(run, run.error)
         self.used |= run.used | (COERCIONS if run.withheld else 0)
         return run
 
@@ -87,17 +105,19 @@ class _Search(Generic[T]):
         return self.with_uniform_names(run) if run.error is None and run.mixed else run
 
     def revisit(self, failed: Run, mode: Mode) -> Run:
-        """Change one guess at a time, earliest first, following whichever change gets furthest."""
+        """Change one guess at a time, following whichever change gets furthest. The suspects come first,
+        and then the earliest."""
         assert failed.error is not None
         best, frontier = failed, [] if failed.error.is_fatal else [failed]
         seen: list[dict[tree.Node, int]] = []
         while frontier:
-            frontier.sort(key=lambda each: (each.progress(), -len(each.skipped)))
+            frontier.sort(key=lambda each: (each.progress(), bool(each.suspects), -len(each.skipped)))
             last = frontier[-1]
             if not last.guesses:
                 frontier.pop()
                 continue
-            node = min(last.guesses, key=lambda each: (each.start, -each.end))
+            node = min(last.suspects or last.guesses, key=lambda each: (each.start, -each.end))
+            last.suspects = [each for each in last.suspects if each is not node]
             skipped = {**last.skipped, node: last.guesses.pop(node) + 1}
             if skipped in seen:
                 continue

@@ -234,13 +234,13 @@ class Unifier:
         return not applicative and self._first_order(context, flexible, term)
 
     def _first_order(self, context: Context, flexible: App, term: Term) -> bool:
-        """?f a⃗ ≟ g b⃗ c⃗ by ?f ≟ g b⃗ and a⃗ ≟ c⃗"""
-        args = args_of(term)
-        extra = len(args) - len(flexible.args)
+        """?f a⃗ b⃗ ≟ g c⃗ d⃗ by ?f a⃗ ≟ g c⃗ and b⃗ ≟ d⃗, where a⃗ or c⃗ is empty"""
+        own, args = flexible.args, args_of(term)
+        count = min(len(own), len(args))
         return (
-            extra >= 0
-            and self.unify(context, flexible.head, apply(head_of(term), args[:extra]))
-            and self._arguments(context, flexible.args, args[extra:])
+            count > 0
+            and self.unify(context, apply(flexible.head, own[:-count]), apply(head_of(term), args[:-count]))
+            and self._arguments(context, own[-count:], args[-count:])
         )
 
     def _by_abstraction(self, context: Context, flexible: App, term: Term) -> bool:

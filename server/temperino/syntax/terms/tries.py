@@ -72,7 +72,7 @@ def _arrange(token: str, values: tuple[object, ...]) -> Triggered:
     if token == "→" and not any(_is_infix(rule) for rule in rules):
         rules.append(ARROW)
     result = Triggered(values)
-    for rule in reversed(rules):
+    for rule in rules:  # as in Matita, an earlier rule hides a later one that reads the same text
         pieces = significant(rule.pattern)
         if is_operand(pieces[0]):
             _insert(_at(result.suffix, rule.level), pieces[1:]).rule = rule
@@ -128,7 +128,7 @@ def _edge(trie: Trie, piece: Piece) -> Edge:
     if not is_operand(piece):
         edge.inner = inner = Trie()
         _insert(inner, significant(piece.parts))
-    # The latest comes first, but what may be empty would hide all that follows it.
+    # The earliest rule comes first, but what may be empty would hide all that follows it.
     trie.edges.insert(0, edge)
     trie.edges.sort(key=lambda other: other.kind == "opt" or other.kind == "list0")
     return edge

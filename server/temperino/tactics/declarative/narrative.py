@@ -22,6 +22,8 @@ def narrate(prover: Prover, stack: Stack, step: steps.Step) -> Stack | None:
     """Run a step of a declarative proof, and give the stack after it. None for any other step."""
     if isinstance(step, steps.Dot) and stack.agenda and not still_open(stack.focused):
         return replace(_resume(stack), said=stack.said)
+    if isinstance(step, steps.CloseBranches):
+        return _close_claim(stack)
     if not isinstance(step, steps.Declarative):
         return None
     prover.place = tree.Node(step.start, step.end)
@@ -44,6 +46,18 @@ def narrate(prover: Prover, stack: Stack, step: steps.Step) -> Stack | None:
     known = after.every_goal()
     holes = [each for each in prover.opened(mark, known) if each not in known and each.explicit]
     return replace(after, postponed=after.postponed + holes)
+
+
+def _close_claim(stack: Stack) -> Stack | None:
+    """`]` ends the innermost `we need to prove`, back at the goal that waited. None if it ends a `[`."""
+    for index, waiting in enumerate(stack.agenda):
+        if waiting.after_claim:
+            inside = [each.goal.current() for each in stack.agenda[:index]]
+            goals = still_open([waiting.goal.current()] + inside + stack.focused)
+            return replace(stack.with_goals(goals), agenda=stack.agenda[index + 1 :], claims=stack.claims - 1)
+    if stack.claims and stack.kind != "branch":
+        return replace(stack, claims=stack.claims - 1)
+    return None
 
 
 def _closes_some(prover: Prover, goals: Goals, request: steps.Search) -> bool:
@@ -152,7 +166,9 @@ def _tell(prover: Prover, stack: Stack, goal: Metavariable, step: steps.Step) ->
         if step.name is None:
             return _focus(stack, [claims.restate_thesis(prover, goal, step.type)], "")
         statement = prover.force_type(goal.context, step.type)
-        return _focus(stack, list(claims.lemma(prover, goal, statement, step.name)), "")
+        proof, after = claims.lemma(prover, goal, statement, step.name)
+        agenda = (WaitingGoal(after, after_claim=True), *stack.agenda)
+        return replace(stack.with_goals([proof]), agenda=agenda, claims=stack.claims + 1)
     if isinstance(step, steps.Done):
         return _finished(stack.with_goals(justify(prover, goal, step.justification, None)))
     if isinstance(step, steps.Proceed):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from temperino.kernel.substitution import contract, lift, substitute
+from temperino.kernel.substitution import contract, lift, resolve, substitute
 from temperino.kernel.terms import (
     GENERATED,
     PROP_SORT,
@@ -19,17 +19,19 @@ from temperino.kernel.terms import (
 )
 from temperino.kernel.traverse import all_equal, uses_variable
 from temperino.kernel.typecheck import elimination_error, may_eliminate, motive_context
+from temperino.refiner.backtracking import Choice
 from temperino.refiner.coercions import coerce, coercions_from
 from temperino.refiner.eliminators import principle_suffix
 from temperino.refiner.instantiation import instantiate
+from temperino.refiner.names import is_usable
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import Typed
-from temperino.refiner.unification.metas import Metavariable, occurrence
+from temperino.refiner.unification.metas import Metavariable, flexible_head, occurrence
 from temperino.refiner.unification.unify import tidy_sort
 from temperino.syntax import steps, tree
 from temperino.syntax.events import Kind
 from temperino.tactics.procedural.equality import equality_of, equation_of, left_context, transport_back
-from temperino.tactics.procedural.patterns import abstractor, narrowed, select
+from temperino.tactics.procedural.patterns import abstractor, narrowed, select, unshadowed
 from temperino.tactics.procedural.structural import (
     bring_down,
     clear,
@@ -37,7 +39,7 @@ from temperino.tactics.procedural.structural import (
     product_of,
     require_well_typed,
 )
-from temperino.tactics.prover import Goals, Prover
+from temperino.tactics.prover import Goals, Prover, still_open
 
 
 def whole_goal(place: tree.Node) -> steps.Pattern:
@@ -63,14 +65,15 @@ def motive_over(
 ) -> Term:
     """λx⃗. G[x⃗/subjects], over the variables that `inner` adds, where the pattern allows."""
     conclusion = lift(prover.conclusion(goal), len(subjects))
+    scope = unshadowed(goal.context, inner)  # where the terms of the pattern are read
     body = select(
-        prover, inner, conclusion, path, narrowed(prover, pattern, abstractor(prover, inner, subjects))
+        prover, scope, conclusion, path, narrowed(prover, pattern, abstractor(prover, inner, subjects))
     )
     if not uses_variable(body, 0, len(subjects)):  # `Tidier` has reduced the goal's projections
         tidy = [prover.tidier.term(subject) for subject in subjects]
         if not all_equal(tidy, [instantiate(subject) for subject in subjects]):
             body = select(
-                prover, inner, conclusion, path, narrowed(prover, pattern, abstractor(prover, inner, tidy))
+                prover, scope, conclusion, path, narrowed(prover, pattern, abstractor(prover, inner, tidy))
             )
     motive = instantiate(abstract(inner, goal.context, body))
     if uses_variable(body, 0, len(subjects)):
@@ -147,8 +150,17 @@ def elim(prover: Prover, goal: Metavariable, node: tree.Node, pattern: steps.Pat
     context = goal.context
     term, type, premises = prover.saturated(context, node)
     inductive = prover.inductive_of(context, node, (term, type))
-    principle = _principle(prover, inductive, allowed_sort(prover, goal, term, inductive))
+    sort = allowed_sort(prover, goal, term, inductive)
     motive, params, indices = motive_for(prover, goal, (term, type), inductive, pattern, path)
+    for const in prover.state.scope.constants(f"{inductive.name}_{principle_suffix(sort)}"):
+        if const.variant == GENERATED and const.module == inductive.module:
+            break
+        if const.variant != GENERATED and is_usable(prover.state, const):
+            with Choice(prover.state) as choice:
+                own = _by_own_principle(prover, goal, const, (term, type), motive, indices)
+                if own is not None:
+                    return choice.keep(own + premises[::-1])
+    principle = _principle(prover, inductive, sort)
     args = params + [motive]
     rest = prover.state.retyper.applied(context, prover.env.type_of(principle), args)
     goals: Goals = []
@@ -159,6 +171,30 @@ def elim(prover: Prover, goal: Metavariable, node: tree.Node, pattern: steps.Pat
         rest = substitute(rest.body, [args[-1]])
     prover.close(goal, apply(principle, args + indices + [term]))
     return goals + premises[::-1]
+
+
+def _by_own_principle(
+    prover: Prover, goal: Metavariable, principle: Const, typed: Typed, motive: Term, indices: list[Term]
+) -> Goals | None:
+    """`principle … t`, for one that the user has proved, as for a mutual type. None if it does not fit."""
+    context, state = goal.context, prover.state
+    args: list[Term] = []
+    goals: Goals = []
+    rest = prover.env.type_of(principle)
+    while isinstance(rest := state.whnf(context, rest), Product):
+        with Choice(state) as choice:
+            if flexible_head(rest.domain) is None and state.unifier.unify(context, typed[1], rest.domain):
+                result = resolve(substitute(rest.body, [typed[0]]))
+                predicate = flexible_head(result)
+                if predicate is not None and len(args_of(result)) == len(indices) + 1:
+                    state.unifier.unify(context, predicate, motive)
+                if state.unifier.unify(context, result, prover.conclusion(goal), True):
+                    prover.close(goal, apply(principle, args + [typed[0]]))
+                    return choice.keep(still_open([each.current() for each in goals]))
+        goals.append(prover.goal(context, rest.domain, rest.name))
+        args.append(occurrence(goals[-1]))
+        rest = substitute(rest.body, [args[-1]])
+    return None
 
 
 def _principle(prover: Prover, inductive: Const, sort: Sort) -> Const:

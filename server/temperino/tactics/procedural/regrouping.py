@@ -10,7 +10,7 @@ from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.tactics.procedural.elimination import goal_sort
-from temperino.tactics.procedural.structural import fresh_name
+from temperino.tactics.procedural.patterns import fresh_name
 from temperino.tactics.prover import Prover
 
 

@@ -13,7 +13,7 @@ from temperino.refiner.state import Typed
 from temperino.refiner.unification.delift import restrict
 from temperino.refiner.unification.metas import Metavariable, flexible_head, occurrence
 from temperino.syntax import steps, tree
-from temperino.tactics.procedural.patterns import abstractor, narrowed, select
+from temperino.tactics.procedural.patterns import abstractor, fresh_name, narrowed, select
 from temperino.tactics.prover import Goals, Prover
 
 
@@ -23,10 +23,15 @@ def exact(prover: Prover, goal: Metavariable, node: tree.Node) -> Goals:
     return []
 
 
+def _vector(place: tree.Node) -> tree.Node:
+    vector = tree.Vector(place.start, place.end)
+    vector.written = False
+    return vector
+
+
 def padded(head: tree.Node, args: list[tree.Node]) -> tree.Node:
     """`head args …`"""
-    vector = tree.Vector(head.start, head.end)
-    vector.written = False
+    vector = _vector(head)
     if isinstance(head, tree.Apply):
         return tree.Apply(head.start, head.end, head.head, head.args + args + [vector])
     return tree.Apply(head.start, head.end, head, args + [vector])
@@ -38,7 +43,7 @@ def apply_term(prover: Prover, goal: Metavariable, node: tree.Node) -> Goals:
 
 
 def construct(prover: Prover, goal: Metavariable, step: steps.Construct) -> Goals:
-    """`%n{a b}` is the term `k ? … ? a b …`, for the nth constructor k."""
+    """`%n{a b}` is the term `k … a … b …`, for the nth constructor k."""
     head = head_of(prover.state.whnf(goal.context, prover.conclusion(goal)))
     inductive = prover.env.declaration(head) if isinstance(head, Const) else None
     if not isinstance(inductive, Inductive):
@@ -49,11 +54,14 @@ def construct(prover: Prover, goal: Metavariable, step: steps.Construct) -> Goal
         raise prover.failure(
             "tactic", f"{{0}} has {counted(len(inductive.constructors), 'constructor')}, not {index}", [head]
         )
-    params: list[tree.Node] = [tree.Hole(step.start, step.end) for _ in range(inductive.params)]
-    for param in params:
-        param.written = False
     constructor = tree.Exact(step.start, step.end, inductive.constructors[index - 1], 0)
-    return exact(prover, goal, padded(constructor, params + step.args))
+    args: list[tree.Node] = []
+    for _ in range(0 if step.args else inductive.params):
+        args.append(tree.Hole(step.start, step.end))
+        args[-1].written = False
+    for arg in step.args:
+        args += [_vector(constructor), arg]
+    return exact(prover, goal, padded(constructor, args))
 
 
 def assumption(prover: Prover, goal: Metavariable) -> Goals:
@@ -110,14 +118,6 @@ def intro_all(prover: Prover, goal: Metavariable) -> Goals:
     while isinstance(product := prover.conclusion(goal), Product):
         goal = introduce(prover, goal, fresh_name(goal.context, "H" if product.name == "_" else product.name))
     return [goal]
-
-
-def fresh_name(context: Context, stem: str) -> str:
-    taken = {entry.name for entry in context.entries()}
-    name, count = stem, 0
-    while name in taken:
-        name, count = f"{stem.rstrip(chr(39))}{count}", count + 1
-    return name
 
 
 def clear(prover: Prover, goal: Metavariable, index: int) -> Metavariable:
@@ -195,26 +195,38 @@ def bring_down(prover: Prover, goal: Metavariable, pattern: steps.Pattern) -> tu
 
 
 def generalize(prover: Prover, goal: Metavariable, pattern: steps.Pattern) -> Goals:
+    """The selected terms must all unify. The last is generalized, with those that are occurrences of it."""
     goal, path = bring_down(prover, goal, pattern)
-    context = goal.context
+    context, unifier = goal.context, prover.state.unifier
+    selected: list[tuple[Metavariable, Term]] = []  # each with the variable that holds its place
     domain = prover.metas.fresh_type(context)
     subject = prover.metas.fresh(context, domain)
     inner = context.assume("_", domain)
 
     def take(scope: Context, part: Term) -> Term:
         depth = scope.length - inner.length
-        if not prover.state.unifier.unify(scope, lift(subject, depth + 1), part):
+        if not unifier.unify(scope, lift(subject, depth + 1), part):
             template = (
                 "{0} cannot be generalized: it differs from another selected term, or uses a bound variable"
             )
             raise prover.failure("tactic", template, [part], scope)
-        return var(depth)
+        selected.append((prover.metas.declare(scope, lift(domain, depth + 1)), part))
+        return occurrence(selected[-1][0])
 
     body = select(prover, inner, lift(prover.conclusion(goal), 1), path, narrowed(prover, pattern, take))
+    if len(selected) > 1:
+        (place, part), last = selected[-1], prover.metas.fresh(context, domain)
+        if unifier.unify(place.context, lift(last, place.context.length - context.length), part):
+            subject = last
+    for place, part in selected:
+        depth = place.context.length - inner.length
+        occurs = len(selected) == 1 or unifier.occurs_as(place.context, instantiate(subject), depth + 1, part)
+        prover.metas.assign(place, var(depth) if occurs else part)
+    body = instantiate(body)
     if flexible_head(subject) is not None:
         if pattern.wanted is None:
             raise prover.failure("bad-pattern", "the pattern selects nothing to generalize")
-        prover.state.unifier.unify(context, subject, prover.infer(context, pattern.wanted)[0])
+        unifier.unify(context, subject, prover.infer(context, pattern.wanted)[0])
     term = instantiate(subject)
     general = Product(
         context.entry(term.index).name if isinstance(term, Var) else "x", instantiate(domain), body
