@@ -8,6 +8,7 @@ from temperino.engine.report import report_of
 
 HEADER = """\
 universe constraint Type[0] < Type[1].
+universe constraint Type[1] < Type[2].
 notation "a → b" right associative with precedence 20 for @{ ∀_:$a. $b }.
 inductive N : Type[0] ≝ Z : N | S : N → N.
 inductive L (A:Type[0]) : Type[0] ≝ nil : L A | cons : A → L A → L A.
@@ -46,6 +47,10 @@ REFUSED = [
     "inductive T : Type[0] ≝ ⟪c⟫ : B T → T.",
 ]
 ACCEPTED = [
+    "axiom both : Prop → Prop → Prop.\n"
+    "inductive E : Type[0] ≝ e : O → E with O : Type[0] ≝ z : O | o : E → O. axiom R : E → E → Prop.\n"
+    "let rec f c x on x ≝ match x with [ e y ⇒ g c y ]\n"
+    "and g c y on y ≝ match y with [ z ⇒ R c c | o x ⇒ both (R c x) (f c x) ].",
     'notation "\u3008 x \u3009" with precedence 90 for @{ S $x }. definition d ≝ \u3008Z\u3009.',
     'notation "hvbox(x break ⊕ y)" right associative with precedence 50 for @{ cons ? $x $y }.',
     "axiom k : ∀n. V n → Prop. coercion k : ∀n.∀v:V n. Prop ≝ k on _v : V n to Prop.",

@@ -14,7 +14,7 @@ from temperino.refiner.disambiguation.passes import refine
 from temperino.refiner.errors import RefineError
 from temperino.refiner.objects import Draft
 from temperino.refiner.unification.metas import SORT, unassigned
-from temperino.syntax import tree
+from temperino.syntax import commands, tree
 from temperino.syntax.events import Event, Kind
 
 # For each choice of our own, what to say if the command does not check without it.
@@ -28,7 +28,7 @@ NEEDED: Final = {
 def emit_needed_choice(job: Job, draft: Draft, drafting: Callable[[Job], Callable[[], Draft]]) -> None:
     """The second refinement has metavariables and constants of its own, so it cannot affect the verdict."""
     choices = [event for event in job.events() if event.kind in NEEDED]
-    if not choices or job.refiner.errors:
+    if not choices or job.refiner.errors or _is_untyped_block(job.item.command):
         return
     module = draft.members[0].const.module
     other = Job(job.item, job.scope, job.env, lambda name, variant: Const(module, name, variant), False)
@@ -50,6 +50,12 @@ def emit_needed_choice(job: Job, draft: Draft, drafting: Callable[[Job], Callabl
         job.env.globals.bind(const, None)
     if blamed is not None:
         job.refiner.emit(NEEDED[blamed.kind], tree.Node(blamed.start, blamed.end))
+
+
+def _is_untyped_block(command: commands.Command | None) -> bool:
+    """Matita infers the types of such mutual functions in another order, so a failure would tell nothing."""
+    functions = command.functions if isinstance(command, commands.DefineRecursive) else []
+    return len(functions) > 1 and any(each.result is None for each in functions)
 
 
 def _has_goals(draft: Draft) -> bool:
