@@ -191,7 +191,7 @@ def coerce(state: State, context: Context, node: tree.Node, typed: Typed, expect
     """𝒞-coercion"""
     candidates = look_up(state, context, typed[1], expected)
     if candidates and not state.mode & COERCIONS:
-        state.run.withheld += 1
+        state.run.missed_coercions += 1
         return None
     by_name = _by_name(candidates, typed[1], expected)
     if state.as_matita or state.mode & BY_NAME:
@@ -228,7 +228,7 @@ def _coerce_function(
     elif (
         not same and not state.mode & COERCIONS
     ):  # with a smaller universe, the abstraction is the whole coercion
-        state.run.withheld += 1
+        state.run.missed_coercions += 1
         return None
     if argument is None:
         return None

@@ -56,7 +56,7 @@ class RefineError(Exception):
         return self.code in ("", "unknown-name", "unknown-symbol", "misplaced")
 
     @property
-    def progress(self) -> tuple[int, int, int]:
+    def rank(self) -> tuple[int, int, int]:
         """Orders errors by how far refinement got: by where they end, the whole term after its parts.
 
         A surplus argument ranks lowest, since it suggests that the head has the wrong meaning.
@@ -66,7 +66,7 @@ class RefineError(Exception):
 
 def furthest(errors: list[RefineError]) -> RefineError:
     """The first of those that got furthest."""
-    return max(errors, key=lambda error: error.progress)
+    return max(errors, key=lambda error: error.rank)
 
 
 def counted(number: int, noun: str) -> str:

@@ -33,18 +33,18 @@ class Run:
         self.mode = mode
         self.skipped = skipped or {}  # how many meanings of an overloaded node to pass over
         self.imposed = imposed or {}  # the only meaning allowed to each of these names
-        self.start = 0  # in steps
+        self.steps_at_start = 0  # the fuel that had been used before it
         self.error: RefineError | None = None
         self.used: Mode = 0  # `OVERLOADS` if there was a meaning to choose, `EXTENSIONS` if one succeeded
-        self.withheld = 0  # how often a coercion might have helped where the mode allowed none
-        self.guesses: dict[tree.Node, int] = {}  # the meaning taken, where another might fit too
+        self.missed_coercions = 0  # how often a coercion might have helped where the mode allowed none
+        self.revisitable: dict[tree.Node, int] = {}  # the guesses: which meaning, if a later one may fit
         self.assigned: dict[tree.Node, list[Metavariable]] = {}  # what each guess settled outside itself
         self.suspects: list[tree.Node] = []  # the guesses that settled a type which the error speaks of
-        self.mixed: list[str] = []  # the names that were taken for several things
+        self.mixed_names: list[str] = []  # overloaded names that got more than one meaning
 
     def again(self) -> Run:
         return Run(self.mode, self.skipped, self.imposed)
 
-    def progress(self) -> tuple[int, int, int]:
+    def rank(self) -> tuple[int, int, int]:
         """How far it got. A success got further than any failure."""
-        return (2, 0, 0) if self.error is None else self.error.progress
+        return (2, 0, 0) if self.error is None else self.error.rank

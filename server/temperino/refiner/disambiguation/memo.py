@@ -25,11 +25,11 @@ Key = tuple[int, int, int]
 
 
 class Success(NamedTuple):
-    """A term and its type, both without metavariables, and whether a coercion was withheld on the way."""
+    """A term and its type, both without metavariables, and whether a coercion might have helped."""
 
     term: Term
     type: Term
-    withheld: bool
+    missed_coercion: bool
 
 
 @final

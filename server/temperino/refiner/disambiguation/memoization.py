@@ -29,7 +29,7 @@ def derive_memoized(state: State, judgment: Judgment) -> Typed:
     memo, coercions, steps = state.memo, state.mode & COERCIONS, state.env.steps
     known = memo.failure(node, context, expected, coercions)
     if known is not None:
-        state.run.withheld += 0 if coercions else 1
+        state.run.missed_coercions += 0 if coercions else 1
         raise known.with_traceback(None)
     with Choice(state, ALL) as choice:
         if (
@@ -69,9 +69,9 @@ def _derive_at_open_type(state: State, judgment: Judgment, expected: Term) -> Ty
     known = memo.successes.get((judgment.node, key))
     if known is not None and state.unifier.unify(context, known.type, expected):
         memo.reused += 1
-        run.withheld += known.withheld
+        run.missed_coercions += known.missed_coercion
         return known.term, expected
-    withheld = run.withheld
+    missed = run.missed_coercions
     term = state.derive(judgment)[0]
     type = instantiate(expected)
     if (
@@ -79,5 +79,5 @@ def _derive_at_open_type(state: State, judgment: Judgment, expected: Term) -> Ty
         and not (term := instantiate(term)).has_meta
         and memo.key(context, None, 0)[0] == key[0]
     ):
-        memo.successes[judgment.node, key] = Success(term, type, run.withheld > withheld)
+        memo.successes[judgment.node, key] = Success(term, type, run.missed_coercions > missed)
     return term, expected

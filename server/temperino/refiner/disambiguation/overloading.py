@@ -23,26 +23,26 @@ def choose_overload(state: State, judgment: Judgment, calls: list[Call]) -> Type
     for mode in [state.mode & ~COERCIONS, state.mode] if state.mode & COERCIONS else [state.mode]:
         candidates, remaining = remaining, []
         for index in candidates:
-            withheld = run.withheld
+            missed = run.missed_coercions
             if not mode & COERCIONS and _clashes(state, judgment, calls[index]):
-                run.withheld += 1
+                run.missed_coercions += 1
             else:
                 with choice.under(mode):
                     typed = refine_application(state, judgment, calls[index])
                     _record_meaning(state, calls[index])
                     if index + 1 < len(calls):
-                        decided = _decided(state, choice)
+                        decided = _assigned_outside(state, choice)
                         if judgment.expected is None or decided:
-                            run.guesses[node], run.assigned[node] = index, decided
+                            run.revisitable[node], run.assigned[node] = index, decided
                     return choice.keep(typed)
-            if run.withheld > withheld:
+            if run.missed_coercions > missed:
                 remaining.append(index)
     if choice.errors:
         raise furthest(choice.errors)
     raise RefineError(node, "type-mismatch", "no reading of this has the expected type")
 
 
-def _decided(state: State, choice: Choice) -> list[Metavariable]:
+def _assigned_outside(state: State, choice: Choice) -> list[Metavariable]:
     """The metavariables of the surrounding term that the alternative assigned. It may yet fail for them."""
     mark = choice.mark
     return [each for each in state.metas.assigned_since(mark) if each.serial <= mark[LAST_SERIAL]]
@@ -51,8 +51,8 @@ def _decided(state: State, choice: Choice) -> list[Metavariable]:
 def _record_meaning(state: State, call: Call) -> None:
     head, const = call.head, call.const
     if isinstance(head, tree.Name) and const is not None:
-        if state.meanings.get(head.name, const) is not const and head.name not in state.run.mixed:
-            state.run.mixed.append(head.name)
+        if state.meanings.get(head.name, const) is not const and head.name not in state.run.mixed_names:
+            state.run.mixed_names.append(head.name)
         state.meanings[head.name] = const
 
 

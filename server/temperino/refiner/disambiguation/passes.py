@@ -22,12 +22,13 @@ _MAX_REVISIT_STEPS: Final = 400_000
 
 class Pass(NamedTuple):
     allows: Mode
-    needs: Mode  # it is skipped unless earlier runs had a use for all of these
+    needs: Mode  # it is skipped unless earlier runs had a use for all of these, allowed there or not
     revisits: bool  # whether it changes the guesses of the last run, instead of starting afresh
 
 
 PASSES: Final = (
     Pass(allows=OVERLOADS, needs=0, revisits=False),  # nearly every term ends here
+    # Other meanings are tried before resorting to a coercion. If none would help, the last pass tries them.
     Pass(allows=OVERLOADS, needs=COERCIONS, revisits=True),
     Pass(allows=COERCIONS, needs=COERCIONS | OVERLOADS, revisits=False),
     Pass(allows=COERCIONS | OVERLOADS, needs=COERCIONS, revisits=False),
@@ -53,13 +54,13 @@ def refine(state: State, work: Callable[[], T], recover: bool = True) -> T:
 
 def _suspects(run: Run, error: RefineError) -> list[tree.Node]:
     """For each unknown in the type of a variable in error, the innermost guess that settled it."""
-    if not run.guesses:
+    if not run.revisitable:
         return []
     context = error.context
     blamed = [each.index for each in error.terms if isinstance(each, Var) and each.index < context.length]
     found: list[tree.Node] = []
     for unknown in unassigned([context.entry(index).type for index in blamed]):
-        guesses = [node for node in run.guesses if unknown in run.assigned[node]]
+        guesses = [node for node in run.revisitable if unknown in run.assigned[node]]
         if guesses:
             found.append(min(guesses, key=lambda node: node.end - node.start))
     return found
@@ -79,7 +80,7 @@ class _Search(Generic[T]):
         state, outer = self.state, self.state.run
         state.run, state.meanings = run, dict(run.imposed)
         state.memo.clear()
-        failures, run.start = len(self.choice.errors), state.env.steps
+        failures, run.steps_at_start = len(self.choice.errors), state.env.steps
         try:
             with self.choice.under(run.mode):
                 self.results.append(self.choice.keep(self.work()))
@@ -88,7 +89,7 @@ class _Search(Generic[T]):
         if len(self.choice.errors) > failures:
             run.error = self.choice.errors[-1]
             run.suspects = _suspects(run, run.error)
-        self.used |= run.used | (COERCIONS if run.withheld else 0)
+        self.used |= run.used | (COERCIONS if run.missed_coercions else 0)
         return run
 
     def passes(self, extensions: Mode) -> Run:
@@ -102,7 +103,7 @@ class _Search(Generic[T]):
                 mode = each.allows | extensions
                 later = self.revisit(run, mode) if each.revisits else self.run(Run(mode))
                 run = run if mode & BY_NAME and later.error is not None else later
-        return self.with_uniform_names(run) if run.error is None and run.mixed else run
+        return self.with_uniform_names(run) if run.error is None and run.mixed_names else run
 
     def revisit(self, failed: Run, mode: Mode) -> Run:
         """Change one guess at a time, following whichever change gets furthest. The suspects come first,
@@ -111,32 +112,32 @@ class _Search(Generic[T]):
         best, frontier = failed, [] if failed.error.is_fatal else [failed]
         seen: list[dict[tree.Node, int]] = []
         while frontier:
-            frontier.sort(key=lambda each: (each.progress(), bool(each.suspects), -len(each.skipped)))
+            frontier.sort(key=lambda each: (each.rank(), bool(each.suspects), -len(each.skipped)))
             last = frontier[-1]
-            if not last.guesses:
+            if not last.revisitable:
                 frontier.pop()
                 continue
-            node = min(last.suspects or last.guesses, key=lambda each: (each.start, -each.end))
+            node = min(last.suspects or last.revisitable, key=lambda each: (each.start, -each.end))
             last.suspects = [each for each in last.suspects if each is not node]
-            skipped = {**last.skipped, node: last.guesses.pop(node) + 1}
+            skipped = {**last.skipped, node: last.revisitable.pop(node) + 1}
             if skipped in seen:
                 continue
             seen.append(skipped)
-            if len(seen) > _MAX_REVISITS or self.state.env.steps - failed.start > _MAX_REVISIT_STEPS:
+            if len(seen) > _MAX_REVISITS or self.state.env.steps - failed.steps_at_start > _MAX_REVISIT_STEPS:
                 break
             run = self.run(Run(mode, skipped))
             if run.error is None:
                 return run
-            if run.progress() > best.progress():
+            if run.rank() > best.rank():
                 best = run
-            if run.progress() >= last.progress():
+            if run.rank() >= last.rank():
                 frontier.append(run)
         return best
 
     def with_uniform_names(self, best: Run) -> Run:
         """After a success: prefer a reading in which a name means the same thing throughout."""
         mode = best.mode | COERCIONS | OVERLOADS
-        for name in best.mixed:
+        for name in best.mixed_names:
             for const in dict.fromkeys(self.state.scope.constants(name)):
                 run = Run(mode, imposed={**best.imposed, name: const})
                 if is_usable(self.state, const) and self.run(run).error is None:

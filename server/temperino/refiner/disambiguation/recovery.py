@@ -86,7 +86,7 @@ def _rank(state: State, spine: Spine) -> Rank:
         faults = _faulty_arguments(state, (fitting or spines)[-1])
     with choice:
         refine_spine(state, spine)
-    return int(len(fitting) > 0), -faults, choice.errors[0].progress if choice.errors else (2, 0, 0)
+    return int(len(fitting) > 0), -faults, choice.errors[0].rank if choice.errors else (2, 0, 0)
 
 
 def _faulty_arguments(state: State, spine: Spine) -> int:
