@@ -26,6 +26,24 @@ def test_a_lemma_about_a_literal_record_rewrites_either_way():
     assert goals(PAIR + lemma + "theorem t : P (S O). >(law ? O)") == ["P O"]
 
 
+def test_a_side_that_rewriting_leaves_unknown_has_its_place_among_the_goals():
+    source = "axiom P : nat → Prop. axiom law : ∀n. gt n O → Eq nat n O. theorem t : P O. "
+    assert goals(source + "<law [ @(S O) | | ]") == ["P (S O)", "gt (S O) O"]
+    assert goals(source + ">law in ⊢ ?; [ | @(S O) | ]") == ["P O", "gt (S O) O"]
+
+
+def test_an_unknown_parameter_comes_before_the_cases_of_an_induction():
+    source = "inductive at (n:nat) : Prop ≝ here : at n. axiom all : ∀n. gt n O → at n. theorem t : False. "
+    assert goals(source + "elim all [ @(S O) | | ]") == ["False", "gt (S O) O"]
+
+
+def test_a_name_or_a_position_that_selects_nothing_is_only_a_warning():
+    for step, place in [("whd in K;", "K"), ("destruct skip (K)", "K"), ("[ 3: ]", "3:"), ("[ K: ]", "K:")]:
+        report = check_source(f"theorem t : True. cut True {step} try #_ % qed.")
+        assert {report.text[each.start : each.end] for each in report.diagnostics} == {place}
+        assert report.errors == []
+
+
 def test_unfolding_leaves_no_redex():
     source = "definition fixes ≝ λf:nat → nat. ∀x. Eq nat (f x) x. theorem t : fixes (λn. plus n O). #x"
     assert goals(source) == ["Eq nat (plus x O) x"]

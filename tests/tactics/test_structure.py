@@ -42,8 +42,6 @@ def test_skip_passes_a_goal_that_another_solved():
     "script",
     [
         "% [ % | % ⟪|⟫ % ]",
-        "% [⟪3:⟫ % ]",
-        "% [ ⟪nobody:⟫ % ]",
         "% [ ⟪skip⟫ | % ]",
         "% % ⟪[⟫ % ]",
         "% ⟪|⟫ %",

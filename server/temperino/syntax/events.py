@@ -49,7 +49,21 @@ class Kind(Enum):
     TACTIC_WITHOUT_GOAL = auto()
     TACTIC_ON_SOLVED_GOAL = auto()
     BRANCHING_ON_ONE_GOAL = auto()
+    GOAL_SELECTED_BY_NAME = auto()
+    INTRODUCING_ALL = auto()  # `##`
+    FAILED_CLEAR_CAUGHT = auto()  # by `try` or `repeat`
+    CLEARED_BY_UNFOLDING = auto()
+    REPEAT_CLOSES_GOAL = auto()
+    LAPPLY_WITHOUT_ABSTRACTION = auto()
     STATED_UP_TO_CONVERSION = auto()
+    PRODUCT_BY_CONVERSION = auto()
+    STEP_ON_FIRST_GOAL = auto()  # a declarative one
+    BRANCH_AFTER_DONE = auto()
+    LINK_WITHOUT_CHAIN = auto()
+    NOTHING_TO_RESTATE = auto()
+    HYPOTHESIS_WITHOUT_INDUCTION = auto()
+    PROCEEDING_TO_ONE_CASE = auto()
+    INDUCTION_WITH_INDICES = auto()
     INVERSION_LEMMA_MADE = auto()  # on the spot, since none came with the type
     REWRITE_FORWARD = auto()  # here and in the next three, the subject is the equality
     REWRITE_BACKWARD = auto()
@@ -57,6 +71,7 @@ class Kind(Enum):
     SEARCH_REWRITES = auto()
     SEARCH_STRONGER = auto()  # it succeeded only at more than the usual strength
     SEARCH_SPARES_GOAL = auto()  # it left open a goal that it could close, because the script needs it
+    PARAMODULATION_LEAVES_GOAL = auto()
     SEARCH_TRACED = auto()  # `by _`
     SEARCH_CITES_HYPOTHESIS = auto()
 

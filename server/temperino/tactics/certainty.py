@@ -1,14 +1,15 @@
 """Whether Matita's search may have left open goals that ours closed.
 
 Matita holds some terms in another form: it has one constant for a composite coercion, and contracts fewer
-β-redexes. Its search compares forms, and misses some critical pairs, so on such goals nothing is said of what
-Matita would do. A search that has no other goal either closes it there too, or fails.
+β-redexes. Its search compares forms, does not look inside a `match`, and misses some critical pairs, so on
+such goals nothing is said of what Matita would do. A search that has no other goal either closes it there
+too, or fails.
 """
 
 from __future__ import annotations
 
 from temperino.kernel.declarations import Fixpoint
-from temperino.kernel.terms import Const, Lambda, Term
+from temperino.kernel.terms import Const, Lambda, Match, Term
 from temperino.kernel.traverse import children
 from temperino.refiner.instantiation import instantiate
 from temperino.tactics.prover import ChoicePoint, Prover
@@ -30,7 +31,7 @@ def is_uncertain(prover: Prover, point: ChoicePoint) -> bool:
             declaration = prover.env.declaration(term)
             if isinstance(declaration, Fixpoint) and declaration.projection:
                 return True
-        elif isinstance(term, Lambda) and point.equations:
+        elif isinstance(term, Match) or (isinstance(term, Lambda) and point.equations):
             return True
         pending += children(term)
     return False

@@ -12,6 +12,7 @@ from temperino.refiner.names import local_index
 from temperino.refiner.unification.metas import Metavariable, is_same_point
 from temperino.syntax import steps, tree
 from temperino.syntax.events import Kind
+from temperino.tactics.certainty import is_uncertain
 from temperino.tactics.declarative import narrative
 from temperino.tactics.procedural import computation, elimination, queries, structural
 from temperino.tactics.procedural.destruct import destruct
@@ -25,6 +26,9 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
     """Run the tactic on each goal that is still open when its turn comes. Gives the goals that result."""
     if isinstance(step, steps.Block):
         for inner in step.tactics:
+            needs_goal = isinstance(inner, (steps.Auto, steps.Rewrite))
+            if needs_goal and not goals and not any(is_uncertain(prover, p) for p in prover.choice_points):
+                prover.state.emit(Kind.TACTIC_WITHOUT_GOAL, tree.Node(inner.start, inner.end))
             goals = run_tactic(prover, goals, inner)
         return goals
     goals = still_open(goals)
@@ -38,7 +42,13 @@ def run_tactic(prover: Prover, goals: Goals, step: steps.Step) -> Goals:
     if isinstance(step, steps.Auto) and goals:
         prover.place = tree.Node(step.start, step.end)
         mark = prover.metas.mark()
+        paramodulates = "paramod" in step.search.options or "fast_paramod" in step.search.options
+        unfit = paramodulates and not all(
+            elimination.is_equality(prover, prover.conclusion(g)) for g in goals
+        )
         prover.automation.search(prover, goals, step.search)
+        if unfit or (paramodulates and still_open(goals)):
+            prover.state.emit(Kind.PARAMODULATION_LEAVES_GOAL, prover.place)
         return prover.opened(mark, goals)
     opened: Goals = []
     for goal in goals:
@@ -76,11 +86,18 @@ def _advise(error: RefineError, goal: Metavariable, goals: Goals) -> None:
 def _attempt(prover: Prover, goals: Goals, step: steps.Step) -> Goals | None:
     tentative, optional, count = prover.tentative, prover.optional, len(prover.choice_points)
     prover.tentative = prover.optional = True
+    stops_matita = False
     try:
         with Choice(prover.state, ALL) as choice:
-            return choice.keep(run_tactic(prover, goals, step))
+            try:
+                return choice.keep(run_tactic(prover, goals, step))
+            except structural.CannotClear:
+                stops_matita = True
+                raise
     finally:
         prover.tentative, prover.optional = tentative, optional
+    if stops_matita:
+        prover.state.emit(Kind.FAILED_CLEAR_CAUGHT, tree.Node(step.start, step.end))
     prover.choice_points[count:] = [
         each for each in prover.choice_points[count:] if is_same_point(each.mark, choice.mark)
     ]
@@ -98,7 +115,7 @@ def _run_on(prover: Prover, goal: Metavariable, step: steps.Step) -> Goals:
         name = step.name.name
         if name in prover.state.pending and local_index(prover.state, goal.context, name) < 0:
             return structural.hide_function(prover, goal, prover.state.pending[name])
-        structural.clear(prover, goal, prover.hypothesis(goal.context, step.name))
+        structural.clear_named(prover, goal, step.name)
         return []  # the pruned goal keeps its place among those that it prunes
     if isinstance(step, steps.CaseFirst):
         return elimination.case_first(prover, goal, step.name)
@@ -143,6 +160,8 @@ def _run_on(prover: Prover, goal: Metavariable, step: steps.Step) -> Goals:
                     f"`repeat` has made {_MOST_REPEATS:,} goals, and may never stop",
                     place=tree.Node(step.start, step.end),
                 )
+        if not goals and not isinstance(step.tactic, (steps.Auto, steps.Rewrite, steps.Block)):
+            prover.state.emit(Kind.REPEAT_CLOSES_GOAL, tree.Node(step.start, step.end))
         return goals
     if isinstance(step, steps.Declarative):
         return narrative.on_goal(prover, goal, step)

@@ -193,6 +193,13 @@ class Prover:
         self.state.infer(context, name)  # for the note that lets editors follow the name
         return index
 
+    def hypothesis_if_any(self, context: Context, name: tree.Name) -> int | None:
+        """For the places where Matita ignores an unknown name, as real scripts rely on. It gets a warning."""
+        if local_index(self.state, context, name.name) >= 0:
+            return self.hypothesis(context, name)
+        self.remarks.append((self.no_hypothesis(context, name), "warning"))
+        return None
+
     def is_well_typed(self, context: Context, term: Term) -> bool:
         """Check a motive that a tactic has built. In doubt this says yes: the kernel has the last word."""
         term = instantiate(term)

@@ -13,7 +13,7 @@ from temperino.syntax import steps, tree
 from temperino.syntax.diagnostics import Edit, Fix
 from temperino.syntax.events import Kind
 from temperino.tactics.certainty import is_uncertain
-from temperino.tactics.declarative import narrative
+from temperino.tactics.declarative import narrative, strictness
 from temperino.tactics.dispatch import run_tactic
 from temperino.tactics.prover import ChoicePoint, Prover, still_open
 from temperino.tactics.stack import PUNCTUATION, Stack, move
@@ -73,9 +73,12 @@ def advance(prover: Prover, progress: Progress, script: list[steps.Step], index:
 def _run(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
     if isinstance(step, steps.Unreadable):
         raise echo(prover.place)
+    strictness.emit_misplaced(prover, stack, step)
     moved = narrative.narrate(prover, stack, step) or move(prover, stack, step)
     if moved is None:
         moved = stack.with_goals(run_tactic(prover, stack.focused, step))
+    elif isinstance(step, steps.Declarative):
+        moved = strictness.remember(moved, step)
     return replace(moved, focused=[prover.tidier.goal(goal) for goal in moved.focused])
 
 

@@ -12,6 +12,7 @@ from temperino.kernel.terms import Const
 from temperino.refiner.errors import counted, quoted
 from temperino.refiner.unification.metas import Metavariable
 from temperino.syntax import steps
+from temperino.syntax.events import Kind
 from temperino.tactics.prover import Goals, Prover, still_open
 
 _IN_BRANCHES: Final = (
@@ -57,6 +58,8 @@ class Stack:
     agenda: tuple[WaitingGoal, ...] = ()  # the goals that a declarative proof will turn to, in order
     claims: int = 0  # how many `we need to prove` a `]` may still close: Matita opens a bracket for each
     said: str = ""  # what the last step was, if the next may refer to it: `hypothesis`, `proof` or `done`
+    topic: str = ""  # what Matita lets a step continue: a `chain`, or a `statement` to put in other words
+    in_induction: bool = False
 
     def with_goals(self, goals: Goals) -> Stack:
         return replace(self, focused=goals, untouched=0, said="")
@@ -99,6 +102,13 @@ def _misfit(prover: Prover, stack: Stack, message: str) -> Exception:
     return prover.failure("" if stack.damaged else "bad-structure", message)
 
 
+def _selects_none(prover: Prover, stack: Stack, message: str) -> None:
+    """Matita allows an empty selection, so it is only a warning."""
+    if stack.damaged:
+        raise prover.failure("", message)
+    prover.remarks.append((prover.failure("bad-structure", message), "warning"))
+
+
 def close_branches(stack: Stack) -> Stack:
     outer = stack.outer
     assert outer is not None
@@ -133,12 +143,14 @@ def _in_branches(prover: Prover, stack: Stack, step: steps.Step) -> Stack:
         chosen = tuple([each for each in available if each[0] in wanted])
         if not chosen:
             listed = ", ".join(str(position) for position, _ in available)
-            raise _misfit(prover, stack.outer, f"no such goal is left; the positions left are {listed}")
+            _selects_none(prover, stack.outer, f"no such goal is left; the positions left are {listed}")
     elif isinstance(step, steps.SelectNamed):
         chosen = tuple([each for each in available if each[1].name == step.name.name][:1])
-        if not chosen:
+        if chosen:
+            prover.state.emit(Kind.GOAL_SELECTED_BY_NAME, prover.place)
+        else:
             listed = ", ".join(quoted(goal.name) for _, goal in available if goal.name) or "none"
-            raise _misfit(
+            _selects_none(
                 prover, stack.outer, f"no goal is named {quoted(step.name.name)}; the names are: {listed}"
             )
     rest = tuple([each for each in available if each not in chosen])

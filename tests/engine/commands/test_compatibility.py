@@ -83,6 +83,38 @@ def test_each_incompatibility_is_marked_and_its_fix_removes_it(incompatibilities
         assert incompatibilities(mended(text, fix)) == []
 
 
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "∀n. P n → P n. ⟪##⟫ assumption",
+        "∀n:N. P Z → P Z. #n cases n [ ⟪Z:⟫ #H @H | #m #H @H ]",
+        "∀n. P n → P n. #n try ⟪-n⟫ #H @H",
+        "∀n. P n → P n. repeat ⟪#_⟫ #n #H @H",
+        "P Z → P Z. letin z ≝ Z ⟪-z⟫ #H @H",
+        "P Z → P Z. #H ⟪repeat assumption⟫",
+        "eq N Z Z. ⟪lapply N⟫ #_ %",
+        "eq N Z Z → P Z → P Z. #E ⟪inversion E⟫ #_ #H @H",
+        "(P Z → Q Z) → P Z → And (eq N Z Z) (Q Z). #f #H % ⟪/fast_paramod/⟫ @f @H",
+        "P Z → P Z. the thesis becomes ⟪?⟫ #H @H",
+        "(λA:Prop. A → A) (P Z). ⟪suppose (P Z) (H)⟫ done",
+        "And (P Z → P Z) (Q Z → Q Z). % ⟪suppose (P Z) (H)⟫ done suppose (Q Z) (H) done",
+        "P Z → And (P Z) (P Z). #H % [ done ⟪|⟫ @H ]",
+        "eq N Z Z. ⟪= Z done⟫",
+        "P Z → P Z. ⟪that is equivalent to (P Z → P Z)⟫ #H @H",
+        "P Z → P Z. ⟪by induction hypothesis we know (P Z) (H)⟫ done",
+        "And (P Z) (Q Z) → P Z. #H ⟪we proceed by cases on H to prove (P Z)⟫ case both (p:(P Z)) #_ @p",
+        "P Z → P Z. #H @H ⟪done⟫",
+        "P Z → P Z. #H ( @H ⟪//⟫ )",
+        "P Z → P Z. ⟪/fast_paramod/⟫",
+    ],
+)
+def test_a_step_that_matita_refuses_is_marked(incompatibilities, marked):
+    header = HEADER + "lemma l : "
+    text = header + re.sub("[⟪⟫]", "", marked)
+    [found] = incompatibilities(text + " qed.")
+    assert f"{text[len(header) : found.start]}⟪{text[found.start : found.end]}⟫{text[found.end :]}" == marked
+
+
 def test_a_depth_too_low_for_matita_is_marked(incompatibilities):
     text = HEADER + "axiom- step : ∀n. P n → Q n.\nlemma l : P Z → Q Z. #H /1 by (step Z H)/ qed."
     assert incompatibilities(text.replace("/1 by (step Z H)/", "/2 by step/")) == []
@@ -103,6 +135,13 @@ def test_what_a_bare_file_lacks_is_said_once(incompatibilities):
         "lemma l : P Z → Ex N P. #H % [2: @H | skip ] qed.",
         "lemma l : ∀a,b. eq N a b → P b → P a. #a #b #E #p >E @p qed.",
         "lemma l : ∀a,b. eq N a b → P b → P a. // qed.",
+        "lemma l : eq N (add Z Z) Z. conclude (add Z Z) = Z done qed.",
+        "lemma l : P (add Z Z) → P Z. suppose (P (add Z Z)) (H) that is equivalent to (P Z) done qed.",
+        "lemma l : P Z → And (P Z) (P Z). #H % [ 3: | *: @H ] qed.",
+        "lemma l : P Z → P Z. #H whd in K; destruct skip (K) @H qed.",
+        "axiom pick_Z : ∀a,b:N. eq N (match Z with [ Z ⇒ a | S p ⇒ b ]) a.\n"
+        "lemma l : ∀n,a. eq N (match n with [ Z ⇒ a | S p ⇒ a ]) Z → eq N a Z.\n"
+        "#n #a cases n [2: #p ] // >pick_Z #H @H qed.",
     ],
 )
 def test_what_matita_accepts_gets_no_warning(incompatibilities, text):

@@ -123,7 +123,9 @@ def _follows_at_once(prover: Prover, goal: Metavariable, node: tree.Node) -> boo
         parts[side] = tree.Selected(place.start, place.end)
         path = tree.Apply(place.start, place.end, tree.Hole(place.start, place.end), parts)
         step = steps.Rewrite(place.start, place.end, forward, node, steps.Pattern(None, [], path))
-        return _is_trivial(prover, elimination.rewrite(prover, goal, step)[0]) and not prover.opened(mark, [])
+        return _is_trivial(prover, elimination.rewritten(prover, goal, step)[0]) and not prover.opened(
+            mark, []
+        )
 
     return succeeds(prover, applies) or any(
         succeeds(prover, partial(rewrites, forward, side)) for forward in (True, False) for side in (0, 1)

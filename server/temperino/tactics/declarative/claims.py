@@ -11,6 +11,7 @@ from temperino.kernel.terms import (
     Const,
     Context,
     Lambda,
+    Meta,
     Product,
     Term,
     apply,
@@ -37,10 +38,11 @@ def stated(
 
     def read() -> bool:
         written = state.force_type(context, node)
+        has_hole = isinstance(instantiate(written), Meta)
         if not state.unifier.unify(context, written, actual):
             raise prover.failure("wrong-statement", template, place=node)
         result[0] = instantiate(written)
-        if literal and not equal(result[0], instantiate(actual)):
+        if literal and (has_hole or not equal(result[0], instantiate(actual))):
             state.emit(Kind.STATED_UP_TO_CONVERSION, node)
         return True
 
@@ -183,4 +185,8 @@ def proceed(
     constructors = prover.env.inductive(inductive).constructors
     split = elimination.elim if step.induction else elimination.cases
     goals = split(prover, goal, step.term, elimination.whole_goal(step.thesis))
+    if len(goals) < 2:
+        prover.state.emit(Kind.PROCEEDING_TO_ONE_CASE, prover.place)
+    elif step.induction and prover.env.inductive(inductive).indices:
+        prover.state.emit(Kind.INDUCTION_WITH_INDICES, prover.place)
     return list(zip(constructors, goals, strict=False)), goals[len(constructors) :]

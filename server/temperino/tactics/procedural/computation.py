@@ -8,10 +8,9 @@ from temperino.kernel.terms import App, Context, Match, Numeral, Term, apply
 from temperino.kernel.traverse import context_used
 from temperino.refiner.errors import RefineError
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.names import local_index
 from temperino.refiner.rebuild import Rewrite, map_children
 from temperino.refiner.unification.metas import Metavariable, occurrence
-from temperino.syntax import steps, tree
+from temperino.syntax import steps
 from temperino.tactics.procedural.patterns import narrowed, select
 from temperino.tactics.prover import Goals, Prover
 
@@ -51,12 +50,8 @@ def convert(prover: Prover, goal: Metavariable, pattern: steps.Pattern, rewrite:
     """Rewrite in place, in the hypotheses and the conclusion. In a local definition, rewrite its value."""
     rewrite = narrowed(prover, pattern, rewrite)
     context = goal.context
-    paths: dict[int, tree.Node] = {}
-    for name, part in pattern.hypotheses:
-        if local_index(prover.state, context, name.name) < 0:  # Matita passes over it
-            prover.remarks.append((prover.no_hypothesis(context, name), "warning"))
-        else:
-            paths[context.length - prover.hypothesis(context, name)] = part
+    named = [(prover.hypothesis_if_any(context, name), path) for name, path in pattern.hypotheses]
+    paths = {context.length - index: path for index, path in named if index is not None}
     if paths:
         entries = context.entries()[min(paths) - 1 :]
         context = entries[0].parent

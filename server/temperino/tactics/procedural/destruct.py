@@ -33,7 +33,6 @@ from temperino.kernel.terms import (
 from temperino.kernel.traverse import uses_variable
 from temperino.kernel.typecheck import generalize
 from temperino.refiner.instantiation import instantiate
-from temperino.refiner.names import local_index
 from temperino.refiner.unification.metas import Metavariable, occurrence
 from temperino.syntax import steps
 from temperino.syntax.events import Kind
@@ -66,14 +65,12 @@ def destruct(prover: Prover, goal: Metavariable, step: steps.Destruct) -> Goals:
     context = goal.context
     marks = [_Mark(step.names is None) for _ in range(context.length)]
     for name in step.names or []:
-        if local_index(prover.state, context, name.name) < 0:  # no error in Matita, so real scripts do it
-            prover.remarks.append((prover.no_hypothesis(context, name), "warning"))
-        else:
-            marks[-1 - prover.hypothesis(context, name)].wanted = True
+        if (index := prover.hypothesis_if_any(context, name)) is not None:
+            marks[-1 - index].wanted = True
     for name in step.skipped:
-        index = prover.hypothesis(context, name)
-        for each in [index] + dependents(context, index):
-            marks[-1 - each].skipped = True
+        if (index := prover.hypothesis_if_any(context, name)) is not None:
+            for each in [index] + dependents(context, index):
+                marks[-1 - each].skipped = True
     return _Unification(prover, goal, marks).run()
 
 

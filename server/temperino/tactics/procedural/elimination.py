@@ -9,6 +9,7 @@ from temperino.kernel.terms import (
     Const,
     Context,
     Match,
+    Meta,
     Product,
     Sort,
     Term,
@@ -26,7 +27,7 @@ from temperino.refiner.instantiation import instantiate
 from temperino.refiner.names import is_usable
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import Typed
-from temperino.refiner.unification.metas import Metavariable, flexible_head, occurrence
+from temperino.refiner.unification.metas import Metavariable, flexible_head, occurrence, variable_of
 from temperino.refiner.unification.unify import tidy_sort
 from temperino.syntax import steps, tree
 from temperino.syntax.events import Kind
@@ -170,7 +171,14 @@ def elim(prover: Prover, goal: Metavariable, node: tree.Node, pattern: steps.Pat
         args.append(occurrence(goals[-1]))
         rest = substitute(rest.body, [args[-1]])
     prover.close(goal, apply(principle, args + indices + [term]))
-    return goals + premises[::-1]
+    return _among(premises, params) + goals + _among(premises, indices) + premises[::-1]
+
+
+def _among(goals: Goals, terms: list[Term]) -> Goals:
+    """Those of the terms that are one of the goals, types apart. Matita applies an eliminator, and such a
+    goal takes that argument's place: a parameter comes before the cases, and an index right after them."""
+    found = [variable_of(term) for term in terms if isinstance(term, Meta)]
+    return [goal for goal in found if goal in goals and not isinstance(goal.sequent_type(), Sort)]
 
 
 def _by_own_principle(
@@ -233,11 +241,19 @@ def as_equation(prover: Prover, context: Context, node: tree.Node, typed: Typed)
     )
 
 
-def rewrite(prover: Prover, goal: Metavariable, step: steps.Rewrite) -> Goals:
+def rewritten(prover: Prover, goal: Metavariable, step: steps.Rewrite) -> tuple[Metavariable, Term, Goals]:
+    """The goal after rewriting, the equation that was used, and its premises."""
     goal, path = bring_down(prover, goal, step.pattern)
     term, type, premises = prover.saturated(goal.context, step.term)
     equation = as_equation(prover, goal.context, step.term, (term, type))
-    return [rewrite_with(prover, goal, equation, step.forward, step.pattern, path)] + premises[::-1]
+    return rewrite_with(prover, goal, equation, step.forward, step.pattern, path), equation[1], premises
+
+
+def rewrite(prover: Prover, goal: Metavariable, step: steps.Rewrite) -> Goals:
+    rest, equation, premises = rewritten(prover, goal, step)
+    args = args_of(equation)
+    new, old = (args[-1], args[-2]) if step.forward else (args[-2], args[-1])
+    return _among(premises, [new]) + [rest] + _among(premises, [old]) + premises[::-1]
 
 
 def rewrite_with(

@@ -26,7 +26,7 @@ from temperino.refiner.instantiation import instantiate
 from temperino.refiner.rebuild import abstract
 from temperino.refiner.state import Typed
 from temperino.refiner.unification.metas import Metavariable, occurrence
-from temperino.syntax import steps
+from temperino.syntax import library_names, steps
 from temperino.syntax.events import Kind
 from temperino.syntax.scope import Scope
 from temperino.tactics.procedural.elimination import allowed_sort, motive_over
@@ -124,6 +124,8 @@ def _lemma(prover: Prover, inductive: Const, sort: Sort) -> Typed:
     env, scope = prover.env, prover.state.scope
     const = derived_constant(scope, inductive, "inv_" + principle_suffix(sort))
     if const is not None:
+        if inductive.name == library_names.EQ:
+            prover.state.emit(Kind.INVERSION_LEMMA_MADE, prover.place)
         return const, env.type_of(const)
     equality = inversion_equality(env, scope)
     if equality is None:

@@ -4,17 +4,35 @@ from __future__ import annotations
 
 from temperino.kernel.declarations import Inductive
 from temperino.kernel.substitution import lift, variable_type
-from temperino.kernel.terms import Const, Context, Lambda, Let, Meta, Product, Term, Var, apply, head_of, var
+from temperino.kernel.terms import (
+    Const,
+    Context,
+    Lambda,
+    Let,
+    Meta,
+    Product,
+    Sort,
+    Term,
+    Var,
+    apply,
+    head_of,
+    var,
+)
 from temperino.kernel.traverse import uses_variable
 from temperino.refiner.coercions import try_cast
-from temperino.refiner.errors import counted, quoted
+from temperino.refiner.errors import RefineError, counted, quoted
 from temperino.refiner.instantiation import instantiate
 from temperino.refiner.state import Typed
 from temperino.refiner.unification.delift import restrict
 from temperino.refiner.unification.metas import Metavariable, flexible_head, occurrence
 from temperino.syntax import steps, tree
+from temperino.syntax.events import Kind
 from temperino.tactics.procedural.patterns import abstractor, fresh_name, narrowed, select
 from temperino.tactics.prover import Goals, Prover
+
+
+class CannotClear(RefineError):
+    """A failure that Matita's `try` and `repeat` do not catch."""
 
 
 def exact(prover: Prover, goal: Metavariable, node: tree.Node) -> Goals:
@@ -115,6 +133,7 @@ def intro(prover: Prover, goal: Metavariable, name: tree.Name) -> Goals:
 
 def intro_all(prover: Prover, goal: Metavariable) -> Goals:
     """`##`"""
+    prover.state.emit(Kind.INTRODUCING_ALL, prover.place)
     while isinstance(product := prover.conclusion(goal), Product):
         goal = introduce(prover, goal, fresh_name(goal.context, "H" if product.name == "_" else product.name))
     return [goal]
@@ -126,13 +145,18 @@ def clear(prover: Prover, goal: Metavariable, index: int) -> Metavariable:
     if smaller is None:
         name = goal.context.entry(index).name
         what = "this hypothesis" if name == "_" else quoted(name)
-        raise prover.failure(
-            "tactic",
-            what + " cannot be cleared: the goal {0} depends on it",
-            [goal.sequent_type()],
-            goal.context,
-        )
+        template = what + " cannot be cleared: the goal {0} depends on it"
+        raise CannotClear(prover.place, "tactic", template, [prover.conclusion(goal)], goal.context)
     return smaller
+
+
+def clear_named(prover: Prover, goal: Metavariable, name: tree.Name) -> None:
+    index = prover.hypothesis(goal.context, name)
+    if goal.context.entry(index).value is not None:
+        conclusion = prover.conclusion(goal)
+        if not conclusion.has_meta and uses_variable(conclusion, index):
+            prover.state.emit(Kind.CLEARED_BY_UNFOLDING, prover.place)
+    clear(prover, goal, index)
 
 
 def hide_function(prover: Prover, goal: Metavariable, function: Const) -> Goals:
@@ -165,7 +189,11 @@ def revert(prover: Prover, goal: Metavariable, typed: Typed) -> Metavariable:
     inner = context.assume(name, type)
     conclusion = lift(prover.conclusion(goal), 1)
     body = abstractor(prover, inner, [term])(inner, conclusion)
-    if not uses_variable(body, 0) or not prover.is_well_typed(inner, body):
+    if not uses_variable(body, 0):
+        body = conclusion
+    elif not prover.is_well_typed(inner, body):
+        if isinstance(type, Sort):
+            prover.state.emit(Kind.LAPPLY_WITHOUT_ABSTRACTION, prover.place)
         body = conclusion
     rest = prover.goal(context, Product(name, type, body), goal.name)
     prover.close(goal, apply(occurrence(rest), [term]))
