@@ -201,7 +201,10 @@ class Workspace:
         proofs = (
             None if self.proofs is None else load_proofs(self.proofs, origin.module, text, self.constants)
         )
-        follow = partial(self._follow, path)
+
+        def follow(written: str) -> Link:
+            return self._follow(path, written)
+
         return Sweep(built, module.candidates, self.constants, self.monitor, follow, proofs, may_defer).run()
 
     def _unreadable(self, path: str, problem: Diagnostic) -> CheckedFile:

@@ -97,7 +97,10 @@ def _is_guarded(env: Environment, block: list[Const], context: Context, term: Te
         if any(uses_constant(part, block) for part in parts):
             return False
         parts = head.branches if isinstance(head, Match) else []
-    return all(_is_guarded(env, block, context, part) for part in parts)
+    for part in parts:
+        if not _is_guarded(env, block, context, part):
+            return False
+    return True
 
 
 @final
@@ -121,14 +124,13 @@ class _Calls:
         declaration = self.env.declaration(head) if isinstance(head, Const) else None
         if isinstance(declaration, Fixpoint) and head in self.block:
             given = args[declaration.decreasing : declaration.decreasing + 1]
-            return any(self.is_smaller(context, arg, smaller) for arg in given) and all(
-                self.decrease(context, arg, smaller) for arg in args
-            )
+            parts = [(context, arg, smaller) for arg in args]
+            return any(self.is_smaller(context, arg, smaller) for arg in given) and self._all_decrease(parts)
         if isinstance(term, Match):
             parts = [(context, term.scrutinee, smaller), *self.branches(context, term, smaller)]
         else:
             parts = [(inner, child, smaller) for inner, child in children_in(context, term)]
-        if all(self.decrease(inner, part, known) for inner, part, known in parts):
+        if self._all_decrease(parts):
             return True
         reduced = whnf(self.env, context, term)
         if reduced is not term:
@@ -138,14 +140,22 @@ class _Calls:
             self.is_smaller(context, arg, smaller) for arg in args
         )
 
+    def _all_decrease(self, parts: list[tuple[Context, Term, Levels]]) -> bool:
+        for context, part, smaller in parts:
+            if not self.decrease(context, part, smaller):
+                return False
+        return True
+
     def is_smaller(self, context: Context, term: Term, smaller: Levels) -> bool:
         self.env.tick()
         head = head_of(whnf(self.env, context, term))
         if isinstance(head, Lambda):
             return self.is_smaller(context.assume(head.name, head.domain), head.body, smaller)
         if isinstance(head, Match):
-            parts = self.branches(context, head, smaller)
-            return all(self.is_smaller(inner, part, known) for inner, part, known in parts)
+            for inner, part, known in self.branches(context, head, smaller):
+                if not self.is_smaller(inner, part, known):
+                    return False
+            return True
         return isinstance(head, Var) and context.length - 1 - head.index in smaller
 
     def branches(self, context: Context, match: Match, smaller: Levels) -> list[tuple[Context, Term, Levels]]:
