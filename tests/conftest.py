@@ -8,6 +8,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from tempfile import mkdtemp
 
 import pytest
 
@@ -43,9 +44,9 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def cache_folder(tmp_path_factory, monkeypatch):
     """Also keeps the user's settings out, and has child processes run the very package under test."""
-    folder = tmp_path_factory.mktemp("cache")
+    # pytest's own `mktemp` would list all the earlier folders, for each test.
+    folder, data = (Path(mkdtemp(dir=tmp_path_factory.getbasetemp())) for _ in range(2))
     monkeypatch.setenv("TEMPERINO_CACHE_DIR", str(folder))
-    data = tmp_path_factory.mktemp("data")
     monkeypatch.setenv("TEMPERINO_DATA_DIR", str(data))
     monkeypatch.setenv("TEMPERINO_LIBRARY_SOURCE", str(data / "no source"))  # so none reaches the network
     monkeypatch.setenv("PYTHONPATH", str(Path(temperino.__file__).resolve().parent.parent))

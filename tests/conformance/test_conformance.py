@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from conformance import HEADER, faults, unmark
-from temperino.engine.api import check
+from support import check_case
 
 HERE = Path(__file__).parent
 CASES = {
@@ -17,5 +17,5 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_case(name):
     text, marked = unmark(HEADER + CASES[name]["source"])
-    report = check(HERE / "case.ma", text).to_json()
+    report = check_case(text).to_json()
     assert list(faults(CASES[name], marked, report)) == []
