@@ -5,7 +5,7 @@ from typing import Final
 MAX_TERM_DEPTH: Final = 20_000
 """No deeper term can be built, which bounds every recursion on the structure of a term."""
 
-MAX_NODES: Final = 2_000_000
+MAX_NODES: Final = 2_500_000
 """Term nodes that one phase may build or compare: see `allowance`. No substitution builds more either."""
 
 LARGE: Final = 64

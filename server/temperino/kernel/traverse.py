@@ -25,7 +25,7 @@ from temperino.kernel.terms import (
 
 Pairs = set[tuple[Term, Term]]
 
-_PAIRS_PER_NODE: Final = 6  # one step may compare any number of large subterms, so they are charged for too
+_PAIRS_PER_NODE: Final = 5  # one step may compare any number of large subterms, so they are charged for too
 
 
 def equal(one: Term, other: Term, met: Pairs | None = None) -> bool:
