@@ -6,6 +6,9 @@ import resource
 import shlex
 import subprocess
 import sys
+import tempfile
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
 
 BATCH = 100
 PATIENCE = 40  # seconds, for one batch
@@ -14,6 +17,15 @@ VERDICT = re.compile(r"^matitac (\S+\.ma) +(OK|FAIL)\b", re.MULTILINE)
 REASON = re.compile(
     r"^(?:\*Error[^:]*|Error(?!: \*)(?:: NTypeChecker failure)?): (.*?)^(?:Info|\*)", re.M | re.S
 )
+
+
+@contextmanager
+def work_folder(keep):
+    """The new folder `keep`, which stays, or else a temporary one."""
+    if keep:
+        os.mkdir(keep)
+    with nullcontext(keep) if keep else tempfile.TemporaryDirectory() as folder:
+        yield Path(folder).resolve()
 
 
 class Matitac:

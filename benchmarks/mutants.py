@@ -11,13 +11,11 @@ import argparse
 import os
 import random
 import sys
-import tempfile
 from collections import Counter
-from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from matitac import Matitac
+from matitac import Matitac, work_folder
 from mutations import KINDS, mutate, refusal
 from temperino.cli.check import WrongCall, sources_of
 from temperino.engine.core.checked_file import closure
@@ -159,10 +157,8 @@ def main():
     parser.add_argument("--keep", metavar="DIR", help="leave the files in DIR, which must be new")
     arguments = parser.parse_intermixed_args()
     try:
-        if arguments.keep:
-            os.mkdir(arguments.keep)
-        with nullcontext(arguments.keep) if arguments.keep else tempfile.TemporaryDirectory() as folder:
-            return compare(arguments, Path(folder).resolve())
+        with work_folder(arguments.keep) as folder:
+            return compare(arguments, folder)
     except (OSError, Refused, WrongCall) as error:
         parser.error(str(error))
 

@@ -9,19 +9,16 @@ fewer than 99% of the steps agree, or if more than 0.1% succeed only in Matita.
 """
 
 import argparse
-import os
 import random
 import re
 import shutil
 import sys
-import tempfile
 from collections import Counter
-from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import probes
-from matitac import Matitac
+from matitac import Matitac, work_folder
 from random_steps import Lemmas, Steps
 from temperino.engine.cache.folder import Cache, default_folder
 from temperino.engine.disk.files import Files
@@ -332,10 +329,8 @@ def main():
     parser.add_argument("--keep", metavar="DIR", help="leave the files in DIR, which must be new")
     arguments = parser.parse_intermixed_args()
     try:
-        if arguments.keep:
-            os.mkdir(arguments.keep)
-        with nullcontext(arguments.keep) if arguments.keep else tempfile.TemporaryDirectory() as folder:
-            return on_large_stack(lambda: run(arguments, Path(folder).resolve()))
+        with work_folder(arguments.keep) as folder:
+            return on_large_stack(lambda: run(arguments, folder))
     except OSError as error:
         parser.error(str(error))
 
